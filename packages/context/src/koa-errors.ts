@@ -1,0 +1,27 @@
+import type { Context } from 'koa';
+import type { Exchange } from './exchange.js';
+import { runInFrame } from './frame.js';
+
+/**
+ * Koa's default error handler runs after the last middleware has returned, and clears all reply
+ * headers. This puts it, and so `app.on('error')`, inside the context and spares the kept headers.
+ */
+export function watchKoaErrors(ctx: Context, exchange: Exchange): void {
+  const { onerror } = ctx;
+  ctx.onerror = (error) => {
+    // Koa also calls it with nothing, at the end of every response.
+    if (error === null || error === undefined) return onerror.call(ctx, error);
+
+    const { res } = ctx;
+    const { removeHeader } = res;
+    res.removeHeader = (name) => {
+      if (!exchange.keptHeaders.includes(name.toLowerCase())) removeHeader.call(res, name);
+    };
+    try {
+      exchange.fail(error);
+      runInFrame(exchange.frame, () => onerror.call(ctx, error));
+    } finally {
+      res.removeHeader = removeHeader;
+    }
+  };
+}

@@ -1,0 +1,3 @@
+import { closeServers } from './http.js';
+
+export const mochaHooks = { afterEach: closeServers };
