@@ -1,1 +1,17 @@
-export {};
+export { enrich, type EnrichOptions, type PipelineOptions } from './enrich.js';
+export { allEnrichers, defaultEnrichers } from './enricher-sets.js';
+export type { Enricher, EnricherAttempt, Enrichment, ResilienceOptions } from './enricher.js';
+export { clientInfo, type ClientInfoOptions } from './enrichers/client-info.js';
+export { clientIp, type ClientIpOptions } from './enrichers/client-ip.js';
+export { httpHeaders, type HttpHeadersOptions } from './enrichers/http-headers.js';
+export { correlationId, requestId, type IdOptions } from './enrichers/ids.js';
+export { machineInformation } from './enrichers/machine-information.js';
+export { queryParameters, type QueryParametersOptions } from './enrichers/query-parameters.js';
+export { requestBody } from './enrichers/request-body.js';
+export { requestTime } from './enrichers/request-time.js';
+export { requestUrl } from './enrichers/request-url.js';
+export { userInformation, type UserInformationOptions } from './enrichers/user-information.js';
+export type { ClientHints, ClientInfo, MachineInformation, RequestBodyInfo } from './fields.js';
+export type { MaskingOptions } from './masking.js';
+export { ENRICHER_CHANNEL, type EnricherOutcome, type EnricherRun } from './pipeline/channel.js';
+export type { EnrichLogger } from './pipeline/pass.js';

@@ -1,0 +1,17 @@
+import { is, type Check } from '@koa-lantern/context/internal';
+import { createRedactor, type Redactor } from '@koa-lantern/redact';
+
+export interface MaskingOptions {
+  /** Masks secrets before they reach the context. Default: `createRedactor()`. */
+  redactor?: Redactor;
+}
+
+export const MASKING_CHECKS: Record<keyof MaskingOptions, Check> = {
+  redactor: is.withMethods('the result of createRedactor()', 'text', 'value', 'url', 'headers'),
+};
+
+let shared: Redactor | undefined;
+
+export function redactorOf(options: MaskingOptions): Redactor {
+  return options.redactor ?? (shared ??= createRedactor());
+}
