@@ -19,7 +19,7 @@ export function clientInfo(options: ClientInfoOptions = {}): Enricher {
   const { cacheSize = 1000 } = options;
   const redactor = redactorOf(options);
   const mask = (text: string): string => redactor.text(text);
-  const parse = createUserAgentParser(cacheSize, mask);
+  const parse = createUserAgentParser(cacheSize, redactor);
   return {
     name: 'clientInfo',
     priority: PRIORITIES.clientInfo,

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import type { Redactor } from '@koa-lantern/redact';
 import type Bowser from 'bowser';
 import type { ClientInfo, Product } from '../fields.js';
 
@@ -8,7 +9,7 @@ const MAX_LENGTH = 512;
 /** Gives each caller its own copy of the result, from a least-recently-used cache. */
 export function createUserAgentParser(
   cacheSize: number,
-  mask: (text: string) => string,
+  redactor: Redactor,
 ): (userAgent: string | undefined) => ClientInfo {
   // Loaded here, so that apps without clientInfo() do not pay for them at start-up.
   const require = createRequire(import.meta.url);
@@ -18,7 +19,7 @@ export function createUserAgentParser(
 
   function parse(raw: string): ClientInfo {
     // Bowser names an unknown browser after the text itself, so it gets the masked text too.
-    const userAgent = mask(raw);
+    const userAgent = redactor.text(raw, undefined, { truncated: raw.length === MAX_LENGTH });
     const info: ClientInfo = { userAgent, bot: isbot(raw) };
     if (userAgent === '') return info;
     const { browser, os, platform } = bowser.parse(userAgent);

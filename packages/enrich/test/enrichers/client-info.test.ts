@@ -55,7 +55,12 @@ describe('clientInfo', () => {
       'x-client-version': '1'.repeat(65),
     });
     expect(info).not.to.have.any.keys('hints', 'id', 'version');
-    expect(info.userAgent).to.have.length(512);
+    expect(info.userAgent.length).to.be.within(500, 512);
+  });
+
+  it('keeps no part of a secret that straddles the cut', async () => {
+    const info = await infoFor({ 'user-agent': `${'long '.repeat(100)}4111111111111111` });
+    expect(JSON.stringify(info)).to.contain('long').and.not.contain('4111');
   });
 
   it('parses a user agent again only after it has left the capped cache', async () => {
