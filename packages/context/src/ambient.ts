@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { lanternError } from './errors.js';
 import { currentFrame, runInFrame, storage } from './frame.js';
-import { invalidOption } from './options.js';
+import { invalidOption, is } from './options.js';
 import type { LogFields, RequestContext } from './request-context.js';
 
 /** What `runWithContext` starts from: a snapshot, or any fields. Missing ids are generated. */
@@ -40,6 +40,9 @@ export function runWithContext<T>(init: ContextInit | undefined, work: () => T):
 export function runWithContext<T>(first: ContextInit | undefined | (() => T), second?: () => T): T {
   const [init, work] = typeof first === 'function' ? [undefined, first] : [first, second];
   if (typeof work !== 'function') throw invalidOption('runWithContext', 'work', 'a function', work);
+  if (init !== undefined && init !== null && !is.object.accepts(init)) {
+    throw invalidOption('runWithContext', 'init', 'an object such as { correlationId }', init);
+  }
 
   const { logFields, requestTime, ...fields } = init ?? {};
   const requestId = fields.requestId ?? randomUUID();

@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events';
-import type { ServerResponse } from 'node:http';
-import type { Http2ServerResponse } from 'node:http2';
+import type { Http2ServerResponse, ServerHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
+import type { Readable } from 'node:stream';
 import type { Exchange } from './exchange.js';
 import { storage } from './frame.js';
 import { bindStream } from './stream-binding.js';
@@ -14,8 +14,11 @@ export function watchConnection(exchange: Exchange): void {
   const { frame } = exchange;
   const { req, res } = exchange.ctx;
   const { socket } = req;
-  const isHttp2 = req.httpVersionMajor >= 2;
-  let delivered = false;
+  const stream =
+    req.httpVersionMajor >= 2 ? (res as unknown as Http2ServerResponse).stream : undefined;
+  // A middleware above ours may have replied already.
+  let delivered = res.writableFinished;
+  let body: Readable | undefined;
 
   const emitRequest = req.emit;
   req.emit = function emit(this: EventEmitter, ...args: unknown[]): boolean {
@@ -25,9 +28,16 @@ export function watchConnection(exchange: Exchange): void {
   const emitResponse = res.emit;
   res.emit = function emit(this: EventEmitter, ...args: unknown[]): boolean {
     const event = args[0];
-    // Node also emits `finish` for a last write that the client's leaving cut short.
-    if (event === 'finish') delivered = isHttp2 ? deliveredOverHttp2(res) : !socket.destroyed;
-    else if (event === 'pipe') bindStream(args[1], frame);
+    if (event === 'pipe') {
+      body = args[1] as Readable | undefined;
+      bindStream(body, frame);
+    } else if (event === 'finish' || event === 'close') {
+      // Node also emits `finish` for a last write that the client's leaving cut short.
+      if (event === 'finish') delivered = stream ? deliveredOverHttp2(stream) : !socket.destroyed;
+      // Read before the listeners run: from then on, a client's leaving also breaks the body.
+      if (!delivered && body?.errored) exchange.fault(body.errored);
+      body = undefined;
+    }
     try {
       return storage.run(frame, Reflect.apply, emitResponse, this, args) as boolean;
     } finally {
@@ -35,20 +45,27 @@ export function watchConnection(exchange: Exchange): void {
     }
   };
 
-  if (isHttp2 ? http2Stream(res).destroyed : socket.destroyed || res.closed) {
-    exchange.close(!res.writableEnded);
-  } else if (!isHttp2 && res.socket === null) {
-    watchQueued(socket, exchange);
-  }
+  if (stream !== undefined) watchHttp2(stream, exchange);
+  else if (socket.destroyed || res.closed) exchange.close(!res.writableEnded);
+  else if (res.socket === null) watchQueued(socket, exchange);
 }
 
-function http2Stream(res: ServerResponse): Http2ServerResponse['stream'] {
-  return (res as unknown as Http2ServerResponse).stream;
+function deliveredOverHttp2(stream: ServerHttp2Stream): boolean {
+  // Node ends every reply that can have a body with trailers, once the last byte is on its way.
+  const complete = stream.sentTrailers !== undefined || stream.writableFinished;
+  return complete && stream.headersSent && !stream.aborted && !stream.rstCode;
 }
 
-function deliveredOverHttp2(res: ServerResponse): boolean {
-  const stream = http2Stream(res);
-  return res.writableEnded && !stream.aborted && !stream.rstCode;
+/** Covers the ends of an HTTP/2 stream that Node does not pass on to the response. */
+function watchHttp2(stream: ServerHttp2Stream, exchange: Exchange): void {
+  const close = (): void => exchange.close(!deliveredOverHttp2(stream));
+  if (stream.destroyed) return close();
+  // The response to HEAD closes only once `end()` is called.
+  stream.once('close', close);
+  // A reset without an error code leaves a pending write, and so the stream, open for ever.
+  stream.once('end', () => {
+    if (stream.closed && !stream.destroyed && !deliveredOverHttp2(stream)) close();
+  });
 }
 
 const queued = new WeakMap<Socket, Set<Exchange>>();

@@ -17,6 +17,8 @@ export class Exchange {
   readonly startedAt = performance.now();
   /** The first error that the request threw or that Koa reported for it. */
   error: Error | undefined;
+  /** A tracked handler threw or the body's stream broke. A client's leaving sets only `error`. */
+  faulted = false;
   /** The response is over, one way or the other. */
   closed = false;
   /** The response ended before all of it was sent. */
@@ -58,14 +60,15 @@ export class Exchange {
 
   /** Calls `hook` once, when the response has finished or the client has left. */
   onResponseEnd(hook: Hook): void {
-    if (this.closed) this.#runSoon(hook);
+    if (this.closed) queueMicrotask(() => this.#run(hook));
     else this.#responseHooks.push(hook);
   }
 
   /** Calls `hook` once, when the response has closed and all tracked handlers have settled. */
   onRequestEnd(hook: Hook): void {
-    if (this.ended) this.#runSoon(hook);
-    else this.#requestHooks.push(hook);
+    this.#requestHooks.push(hook);
+    // Asked again later, because the caller may be about to track a handler.
+    if (this.ended) queueMicrotask(() => this.#endIfDone());
   }
 
   /**
@@ -89,7 +92,7 @@ export class Exchange {
     settled.then(
       () => this.#settle(),
       (thrown: unknown) => {
-        this.fail(thrown);
+        this.fault(thrown);
         this.#settle();
       },
     );
@@ -101,6 +104,12 @@ export class Exchange {
     if (thrown !== this.#reported) this.error ??= asError(thrown);
   }
 
+  /** Like `fail`, for an error that is known to come from the app and not from the connection. */
+  fault(thrown: unknown): void {
+    this.faulted = true;
+    this.fail(thrown);
+  }
+
   /** Reports a fault beside the request, such as a failed clean-up, to `app.on('error')`. */
   report(thrown: unknown): void {
     const error = (this.#reported = asError(thrown));
@@ -108,9 +117,12 @@ export class Exchange {
       runInFrame(this.frame, () => this.ctx.app.emit('error', error, this.ctx));
     } catch {
       // The last channel has failed. The fault's own text may hold a secret, so it stays out.
-      process.emitWarning(`A listener of app.on('error') threw on a ${error.name}.`, {
-        code: 'LANTERN_ERROR_LISTENER',
-      });
+      process.emitWarning(
+        `A listener of app.on('error') threw while handling an error (${error.name}).`,
+        {
+          code: 'LANTERN_ERROR_LISTENER',
+        },
+      );
     }
   }
 
@@ -151,10 +163,6 @@ export class Exchange {
     const hooks = this.#requestHooks;
     this.#requestHooks = [];
     for (const hook of hooks) this.#run(hook);
-  }
-
-  #runSoon(hook: Hook): void {
-    queueMicrotask(() => this.#run(hook));
   }
 
   #run(hook: Hook): void {

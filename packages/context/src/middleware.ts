@@ -4,6 +4,7 @@ import { lanternError } from './errors.js';
 import { Exchange } from './exchange.js';
 import { currentFrame, runInFrame } from './frame.js';
 import { watchKoaErrors } from './koa-errors.js';
+import { invalidOption } from './options.js';
 
 // On the Node request, because an app may hand it to a second Koa app, which makes its own `ctx`.
 const EXCHANGE = Symbol.for('koa-lantern.exchange.v1');
@@ -60,6 +61,7 @@ export interface RequestOutcome {
  * closed. What it throws goes to `app.on('error')`.
  */
 export function onRequestEnd(hook: (outcome: RequestOutcome) => unknown): void {
+  if (typeof hook !== 'function') throw invalidOption('onRequestEnd', 'hook', 'a function', hook);
   const exchange = currentFrame()?.exchange;
   if (exchange === undefined) {
     throw lanternError(

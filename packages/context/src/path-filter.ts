@@ -18,7 +18,7 @@ export type PathFilter = (ctx: Context) => boolean;
 type Matcher = (path: string, ctx: Context) => boolean;
 
 // `/health/../admin` is not below `/health` for any server that it may be passed on to.
-const CLIMBS = /[/\\](?:\.|%2e){2}(?:[/\\]|$)/i;
+const CLIMBS = /(?:[/\\]|%2f|%5c)(?:\.|%2e){2}(?:[/\\;]|%2f|%5c|$)/i;
 
 /** Compiles the two exclusion options into one test. `owner` names the caller in errors. */
 export function compileExclusions(owner: string, options: PathFilterOptions): PathFilter {
@@ -79,7 +79,9 @@ function pathMatcher(pattern: unknown, refuse: (expected: string) => Error): Mat
   if (/[*?#\s]|\/:/.test(pattern)) {
     throw refuse('a plain path, which also covers all below it (for wildcards, use a RegExp)');
   }
-  const prefix = pattern.replace(/\/+$/, '').toLowerCase();
+  // `ctx.path` is not decoded, and clients percent-encode all but ASCII.
+  const encoded = pattern.replace(/\P{ASCII}+/gu, encodeURIComponent);
+  const prefix = encoded.replace(/\/+$/, '').toLowerCase();
   return (path) =>
     (path.length === prefix.length || path[prefix.length] === '/') &&
     path.slice(0, prefix.length).toLowerCase() === prefix &&
