@@ -1,1 +1,9 @@
-export {};
+export { currentScope, requireScope } from './ambient.js';
+export { configureScopes, drainTasks, type DrainOptions } from './configure.js';
+export type { Scope, ScopeCradle } from './cradle.js';
+export type { ScopeOptions } from './host.js';
+export type { Fault } from './report.js';
+export { requestScope } from './request-scope.js';
+export { runInScope } from './run-in-scope.js';
+export { runLater, type Task, type TaskOptions, type TaskRun } from './run-later.js';
+export type { DrainResult } from './task-queue.js';
