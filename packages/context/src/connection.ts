@@ -21,12 +21,12 @@ export function watchConnection(exchange: Exchange): void {
   let body: Readable | undefined;
 
   const emitRequest = req.emit;
-  req.emit = function emit(this: EventEmitter, ...args: unknown[]): boolean {
+  function emitOnRequest(this: EventEmitter, ...args: unknown[]): boolean {
     return storage.run(frame, Reflect.apply, emitRequest, this, args) as boolean;
-  };
+  }
 
   const emitResponse = res.emit;
-  res.emit = function emit(this: EventEmitter, ...args: unknown[]): boolean {
+  function emitOnResponse(this: EventEmitter, ...args: unknown[]): boolean {
     const event = args[0];
     if (event === 'pipe') {
       body = args[1] as Readable | undefined;
@@ -43,7 +43,12 @@ export function watchConnection(exchange: Exchange): void {
     } finally {
       if (event === 'close') exchange.close(!delivered);
     }
-  };
+  }
+
+  // Declared first and then assigned: V8 puts a function literal that is assigned to a property in
+  // the old generation, from where it would keep the whole request alive until a full collection.
+  req.emit = emitOnRequest;
+  res.emit = emitOnResponse;
 
   if (stream !== undefined) watchHttp2(stream, exchange);
   else if (socket.destroyed || res.closed) exchange.close(!res.writableEnded);

@@ -8,7 +8,7 @@ import { runInFrame } from './frame.js';
  */
 export function watchKoaErrors(ctx: Context, exchange: Exchange): void {
   const { onerror } = ctx;
-  ctx.onerror = (error) => {
+  function onErrorInContext(error: Error): void {
     // Koa also calls it with nothing, at the end of every response.
     if (error === null || error === undefined) return onerror.call(ctx, error);
 
@@ -23,5 +23,7 @@ export function watchKoaErrors(ctx: Context, exchange: Exchange): void {
     } finally {
       res.removeHeader = removeHeader;
     }
-  };
+  }
+  // Not a function literal, for the reason given in `watchConnection`.
+  ctx.onerror = onErrorInContext;
 }

@@ -25,8 +25,9 @@ export function bindStream(body: unknown, frame: Frame): void {
   for (const name of ['_read', '_destroy'] as const) {
     const method = source[name];
     if (typeof method !== 'function') continue;
-    source[name] = function inFrame(this: Source, ...args: unknown[]): void {
+    const inFrame = function (this: Source, ...args: unknown[]): void {
       storage.run(this[BOUND], Reflect.apply, method, this, args);
     };
+    source[name] = inFrame;
   }
 }

@@ -23,7 +23,7 @@ export interface TaskOptions {
   name?: string;
 }
 
-/** The message of the tracing channel `koa-lantern.task`. */
+/** The message of the tracing channel `koa-lantern:task`. */
 export interface TaskRun {
   name: string;
   /** The context in which `runLater` was called. The task itself runs in a copy. */
@@ -32,7 +32,7 @@ export interface TaskRun {
   waitedMs: number;
 }
 
-const channel = tracingChannel<unknown, TaskRun>('koa-lantern.task');
+const channel = tracingChannel<unknown, TaskRun>('koa-lantern:task');
 const CHECKS = { name: is.text };
 
 /**
@@ -78,7 +78,7 @@ export function runLater(task: Task<never>, options: TaskOptions = {}): void {
   }
 
   // Any request may set the queue going, and the task must not see that one's AsyncLocalStorages.
-  const resource = new AsyncResource('koa-lantern.task');
+  const resource = new AsyncResource('koa-lantern:task');
   const start = (): Promise<void> => resource.runInAsyncScope(() => runInFrame(frame, run));
   owner.defer(owner.terms.host.queue.reserve(name, start));
 }

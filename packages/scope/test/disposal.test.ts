@@ -143,6 +143,7 @@ describe('an ended scope', () => {
       return { cradle, resolve, build };
     });
     await expectEnded(() => kept.cradle.db);
+    await expectEnded(() => kept.cradle.requestContext);
     await expectEnded(() => kept.resolve('plain'));
     await expectEnded(() => kept.build(() => 1));
   });

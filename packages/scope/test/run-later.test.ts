@@ -257,14 +257,14 @@ describe('a task’s error', () => {
   });
 });
 
-describe('the channel koa-lantern.task', () => {
+describe('the channel koa-lantern:task', () => {
   it('tells subscribers of each run, in the task’s context', async () => {
     const container = createContainer();
     configureScopes(container, { onError() {} });
     const events = [];
     const note = (event) => (run) => events.push({ event, run, id: currentContext().requestId });
     const subscribers = { start: note('start'), error: note('error'), asyncEnd: note('asyncEnd') };
-    tracingChannel('koa-lantern.task').subscribe(subscribers);
+    tracingChannel('koa-lantern:task').subscribe(subscribers);
     let origin;
     try {
       await runInScope(container, () => {
@@ -273,7 +273,7 @@ describe('the channel koa-lantern.task', () => {
       });
       await drainTasks(container);
     } finally {
-      tracingChannel('koa-lantern.task').unsubscribe(subscribers);
+      tracingChannel('koa-lantern:task').unsubscribe(subscribers);
     }
     expect(events.map(({ event }) => event)).to.eql(['start', 'error', 'asyncEnd']);
     expect(events.map(({ id }) => id)).to.eql(Array(3).fill(origin.requestId));
