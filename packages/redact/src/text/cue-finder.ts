@@ -1,0 +1,113 @@
+/**
+ * A short text that may mark a secret. Letter case is ignored, `0` stands for any digit, and a
+ * space for any of space, `+`, `-` and `_`. So a cue finds too much, and never too little.
+ */
+export interface Cue<Meaning> {
+  text: string;
+  /** Counts only where no letter or digit stands before it. */
+  atWordStart: boolean;
+  meaning: Meaning;
+}
+
+export interface Hit<Meaning> {
+  at: number;
+  meaning: Meaning;
+}
+
+/** The hits in order of their ends, or `undefined` for a text that has none. */
+export type CueFinder<Meaning> = (text: string) => Hit<Meaning>[] | undefined;
+
+const OTHER = 0;
+const DIGIT = 27;
+const NON_ASCII = 28;
+const GROUPS = [' +-_', ':', '/', '\\', '%', '&', '\0'];
+const WIDTH = NON_ASCII + 1 + GROUPS.length;
+
+const SYMBOLS = Uint8Array.from({ length: 128 }, (_, code) => {
+  const char = String.fromCharCode(code);
+  if (/[a-z]/i.test(char)) return code & 31;
+  if (/\d/.test(char)) return DIGIT;
+  const group = GROUPS.findIndex((chars) => chars.includes(char));
+  return group === -1 ? OTHER : NON_ASCII + 1 + group;
+});
+
+function symbolAt(text: string, index: number): number {
+  const code = text.charCodeAt(index);
+  return code < 128 ? SYMBOLS[code]! : NON_ASCII;
+}
+
+interface State<Meaning> {
+  next: (State<Meaning> | undefined)[];
+  cues: Cue<Meaning>[];
+}
+
+/**
+ * Compiles the cues into an Aho-Corasick automaton: one table look-up per character, however many
+ * cues there are. One RegExp with the same alternatives takes several times as long.
+ */
+export function compileCues<Meaning>(cues: readonly Cue<Meaning>[]): CueFinder<Meaning> {
+  const linked = linkStates(buildTrie(cues));
+  // States with cues come last, so that one comparison tells them apart. The root stays first.
+  const quiet = linked.filter((state) => state.cues.length === 0);
+  const states = [...quiet, ...linked.filter((state) => state.cues.length > 0)];
+  const rows = new Map(states.map((state, index) => [state, index * WIDTH]));
+  const table = new Int32Array(states.length * WIDTH);
+  states.forEach((state, index) => {
+    table.set(
+      state.next.map((next) => rows.get(next!)!),
+      index * WIDTH,
+    );
+  });
+  const cuesByState = states.map((state) => state.cues);
+  return (text) => findHits(text, table, quiet.length * WIDTH, cuesByState);
+}
+
+function findHits<Meaning>(
+  text: string,
+  table: Int32Array,
+  firstLoudRow: number,
+  cuesByState: Cue<Meaning>[][],
+): Hit<Meaning>[] | undefined {
+  const symbols = SYMBOLS;
+  const { length } = text;
+  let hits: Hit<Meaning>[] | undefined;
+  let row = 0;
+  for (let index = 0; index < length; index++) {
+    const code = text.charCodeAt(index);
+    row = table[row + (code < 128 ? symbols[code]! : NON_ASCII)]!;
+    if (row < firstLoudRow) continue;
+    for (const cue of cuesByState[row / WIDTH]!) {
+      const at = index + 1 - cue.text.length;
+      const before = cue.atWordStart && at > 0 ? symbolAt(text, at - 1) : OTHER;
+      if (before === OTHER || before > DIGIT) (hits ??= []).push({ at, meaning: cue.meaning });
+    }
+  }
+  return hits;
+}
+
+function buildTrie<Meaning>(cues: readonly Cue<Meaning>[]): State<Meaning> {
+  const root: State<Meaning> = { next: [], cues: [] };
+  for (const cue of cues) {
+    let state = root;
+    for (let index = 0; index < cue.text.length; index++) {
+      state = state.next[symbolAt(cue.text, index)] ??= { next: [], cues: [] };
+    }
+    state.cues.push(cue);
+  }
+  return root;
+}
+
+/** Fills in every missing step with that of the state's longest suffix. Returns all states. */
+function linkStates<Meaning>(root: State<Meaning>): State<Meaning>[] {
+  const queue: [state: State<Meaning>, suffix: State<Meaning> | undefined][] = [[root, undefined]];
+  for (const [state, suffix] of queue) {
+    state.cues.push(...(suffix?.cues ?? []));
+    for (let symbol = 0; symbol < WIDTH; symbol++) {
+      const fallback = suffix?.next[symbol] ?? root;
+      const child = state.next[symbol];
+      if (child === undefined) state.next[symbol] = fallback;
+      else queue.push([child, fallback]);
+    }
+  }
+  return queue.map(([state]) => state);
+}

@@ -1,0 +1,266 @@
+import { testAt } from '../patterns/value-pattern.js';
+import type { LeadHit } from '../rules.js';
+import { isNameKey, isValueKey } from '../secret-keys.js';
+import { backslashes, decode, decodeKey, isEscaped } from './encodings.js';
+import type { Passage } from './passage.js';
+
+interface Token {
+  start: number;
+  end: number;
+}
+
+/** A value to mask whole if it has a `key`, else a string or number to look into. */
+interface Task extends Token {
+  key?: string;
+}
+
+interface Container {
+  parent: Container | undefined;
+  isObject: boolean;
+  /** The current member: its key with the quotes, and where its value starts. */
+  keyStart: number;
+  keyEnd: number;
+  valueStart: number;
+  secretKey: string | undefined;
+  isPairValue: boolean;
+  /** For `{ "name": "password", "value": … }`, whose members come in any order. */
+  pairValues: Token[] | undefined;
+  pairName: string | undefined;
+  hasPlainName: boolean;
+}
+
+type Expected = 'value' | 'first-value' | 'key' | 'first-key' | 'colon' | 'comma';
+
+const [QUOTE, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [
+  34, 44, 58, 91, 93, 123, 125,
+];
+/** In `{"password":"a"}b"}` the secret goes on, and `config["secret"] = …` holds a key. */
+const NOT_AFTER_JSON = /\w|\s{0,8}=/y;
+const LITERAL = /-?\d[\d.eE+-]*|true|false|null|(?:-|tr?u?|fa?l?s?|nu?l?)$/y;
+
+/**
+ * Masks one JSON object or list, or the start of one that the text's end cuts off, so that it
+ * stays JSON. It changes nothing unless the syntax is right: faulty JSON is read as plain text.
+ */
+export class JsonReader {
+  /** Where reading stopped: after the JSON, or at its fault. */
+  position: number;
+  readonly #passage: Passage;
+  readonly #text: string;
+  readonly #hits: readonly LeadHit[];
+  readonly #tasks: Task[] = [];
+  #nextHit: number;
+  #container: Container | undefined;
+  /** Members that are open and will or may be masked: reading cannot stop inside them. */
+  #openSecrets = 0;
+  #openPairs = 0;
+
+  constructor(passage: Passage, start: number, hits: readonly LeadHit[], nextHit: number) {
+    this.position = start;
+    this.#passage = passage;
+    this.#text = passage.text;
+    this.#hits = hits;
+    this.#nextHit = nextHit;
+  }
+
+  /** Whether it was JSON. */
+  read(): boolean {
+    if (!this.#parse()) return false;
+    for (const task of this.#tasks) this.#perform(task);
+    return true;
+  }
+
+  #parse(): boolean {
+    const text = this.#text;
+    let expected: Expected = 'value';
+    let index = this.position;
+    while (index < text.length) {
+      const char = text.charCodeAt(index);
+      const container = this.#container;
+      if (char <= 32) {
+        index++;
+        continue;
+      }
+      this.position = index;
+      if (expected === 'colon') {
+        if (char !== COLON) return false;
+        if (this.#nothingLeft()) return this.#stopAt(text.length);
+        expected = 'value';
+        index++;
+      } else if (char === CLOSE_OBJECT || char === CLOSE_LIST) {
+        if (expected === 'key' || expected === 'value') return false;
+        if (container?.isObject !== (char === CLOSE_OBJECT)) return false;
+        this.#close(container, true);
+        this.#endValue(++index);
+        if (container.parent === undefined) {
+          return !testAt(NOT_AFTER_JSON, text, index) && this.#stopAt(index);
+        }
+        expected = 'comma';
+      } else if (expected === 'comma') {
+        if (char !== COMMA) return false;
+        expected = container!.isObject ? 'key' : 'value';
+        index++;
+      } else if (expected === 'key' || expected === 'first-key') {
+        if (char !== QUOTE) return false;
+        index = this.#readKey(container!, index);
+        expected = 'colon';
+      } else {
+        if (container) container.valueStart = index;
+        if (char === OPEN_OBJECT || char === OPEN_LIST) {
+          this.#open(char === OPEN_OBJECT);
+          expected = char === OPEN_OBJECT ? 'first-key' : 'first-value';
+          index++;
+        } else {
+          if (char !== QUOTE && !testAt(LITERAL, text, index)) return false;
+          index = this.#readScalar(
+            index,
+            char === QUOTE ? endOfString(text, index) : LITERAL.lastIndex,
+          );
+          expected = 'comma';
+        }
+      }
+    }
+    while (this.#container) {
+      this.#close(this.#container, false);
+      this.#endValue(text.length);
+    }
+    return this.#stopAt(text.length);
+  }
+
+  #stopAt(position: number): true {
+    this.position = position;
+    return true;
+  }
+
+  #nothingLeft(): boolean {
+    const settled = this.#openSecrets + this.#openPairs === 0;
+    return settled && this.#nextHit >= this.#hits.length && !this.#passage.job.thorough;
+  }
+
+  /** Whether the token that ends here needs a look. */
+  #takeHits(end: number): boolean {
+    const first = this.#nextHit;
+    while (this.#nextHit < this.#hits.length && this.#hits[this.#nextHit]!.at < end) {
+      this.#nextHit++;
+    }
+    return this.#openSecrets === 0 && (this.#nextHit > first || this.#passage.job.thorough);
+  }
+
+  #readKey(container: Container, start: number): number {
+    const end = endOfString(this.#text, start);
+    if (this.#takeHits(end)) {
+      const { rules, secretVariables } = this.#passage.job;
+      const key = this.#stringAt(start, end);
+      if (rules.keys.isSecret(key) || secretVariables?.has(key)) {
+        container.secretKey = key;
+        this.#openSecrets++;
+      } else if (isValueKey(key)) {
+        container.isPairValue = true;
+        container.hasPlainName ||= this.#hasNameKey(container);
+        this.#watchPair(container);
+      }
+      // A key can be a secret itself. None of the built-in shapes fits in a short word.
+      const isShortWord = end - start < 14 && /^\w*$/.test(key);
+      if (!isShortWord || rules.userPatterns.length > 0) this.#tasks.push({ start, end });
+    }
+    container.keyStart = start;
+    container.keyEnd = end;
+    return end;
+  }
+
+  #readScalar(start: number, end: number): number {
+    const container = this.#container!;
+    if (this.#takeHits(end)) {
+      this.#tasks.push({ start, end });
+      if (this.#hasNameKey(container)) {
+        const name = this.#stringAt(start, end);
+        if (this.#passage.job.rules.keys.isSecret(name)) {
+          container.pairName = name;
+          this.#watchPair(container);
+        }
+      }
+    }
+    this.#endValue(end);
+    return end;
+  }
+
+  #hasNameKey({ keyStart, keyEnd }: Container): boolean {
+    return keyEnd > keyStart && isNameKey(this.#stringAt(keyStart, keyEnd));
+  }
+
+  #stringAt(start: number, end: number): string {
+    return decodeKey(decode(this.#text.slice(start + 1, end - 1), backslashes));
+  }
+
+  #watchPair(container: Container): void {
+    if (container.pairValues === undefined) this.#openPairs++;
+    container.pairValues ??= [];
+  }
+
+  #open(isObject: boolean): void {
+    this.#container = {
+      parent: this.#container,
+      isObject,
+      keyStart: 0,
+      keyEnd: 0,
+      valueStart: 0,
+      secretKey: undefined,
+      isPairValue: false,
+      pairValues: undefined,
+      pairName: undefined,
+      hasPlainName: false,
+    };
+  }
+
+  #endValue(end: number): void {
+    const container = this.#container;
+    if (container?.secretKey !== undefined) {
+      this.#tasks.push({ start: container.valueStart, end, key: container.secretKey });
+      container.secretKey = undefined;
+      this.#openSecrets--;
+    } else if (container?.isPairValue) {
+      container.pairValues!.push({ start: container.valueStart, end });
+      container.isPairValue = false;
+    }
+  }
+
+  #close(container: Container, complete: boolean): void {
+    this.#container = container.parent;
+    if (container.pairValues === undefined) return;
+    this.#openPairs--;
+    for (const value of container.pairValues) {
+      // The name may lie past the cut. Lists and objects are spared: OData calls its rows "value".
+      const unnamed = !complete && !container.hasPlainName && !this.#isContainer(value);
+      if (container.pairName !== undefined || unnamed) {
+        this.#tasks.push({ ...value, key: container.pairName ?? 'value' });
+      }
+    }
+  }
+
+  #isContainer({ start }: Token): boolean {
+    return this.#text[start] === '{' || this.#text[start] === '[';
+  }
+
+  #perform(task: Task): void {
+    const passage = this.#passage;
+    const { start, key } = task;
+    const isString = this.#text[start] === '"';
+    const isOpen = task.end > this.#text.length;
+    const end = Math.min(task.end, this.#text.length);
+    const encoding = backslashes;
+    if (isString && key === undefined) {
+      passage.descend(start + 1, task.end - 1, encoding, isOpen);
+    } else if (isString) {
+      passage.mask(start + 1, task.end - 1, { key, encoding, opaque: isOpen });
+    } else if (key !== undefined || passage.inspect(start, end, undefined, false).length > 0) {
+      passage.mask(start, end, { key, encoding, quote: '"', opaque: this.#isContainer(task) });
+    }
+  }
+}
+
+/** The end of the string that starts here. One that is cut off ends one past the text. */
+export function endOfString(text: string, start: number): number {
+  let quote = text.indexOf('"', start + 1);
+  while (quote !== -1 && isEscaped(text, quote)) quote = text.indexOf('"', quote + 1);
+  return (quote === -1 ? text.length : quote) + 1;
+}

@@ -1,0 +1,54 @@
+import type { Rules } from '../rules.js';
+import { withoutHalfEscape } from './encodings.js';
+import { boundaryOf, scanMultipart } from './multipart.js';
+import { Passage, type Job, type Syntax } from './passage.js';
+import { scan } from './scan.js';
+
+/** How many times its own length a text may cost in decoded copies. What is left over is masked. */
+const DECODING_BUDGET = 32;
+
+export interface TextDetails {
+  contentType?: string | undefined;
+  syntax?: Syntax;
+  cut?: boolean;
+}
+
+export function redactText(rules: Rules, whole: string, details: TextDetails = {}): string {
+  const { contentType, cut = false } = details;
+  const text = cut ? withoutHalfEscape(whole) : whole;
+  const syntax = details.syntax ?? syntaxOf(text, contentType);
+  const job: Job = {
+    rules,
+    scan,
+    budget: 0,
+    secretVariables: undefined,
+    thorough: rules.userPatterns.length > 0,
+  };
+  const boundary = boundaryOf(text, contentType);
+
+  function read(): Passage {
+    const passage = new Passage(job, text, cut, syntax);
+    job.budget = DECODING_BUDGET * text.length;
+    if (boundary === undefined) scan(passage);
+    else scanMultipart(passage, boundary);
+    return passage;
+  }
+
+  let passage = read();
+  if (job.secretVariables !== undefined) {
+    // Only now is it known which of the variables' names are secret.
+    job.thorough = true;
+    passage = read();
+  }
+  if (passage.edits.length === 0) return text;
+  const isJsonNumber = /json/i.test(contentType ?? '') && /^\s*-?\d+\s*$/.test(text);
+  return isJsonNumber ? JSON.stringify(passage.edited()) : passage.edited();
+}
+
+function syntaxOf(text: string, contentType: string | undefined): Syntax {
+  if (contentType === undefined || !/x-www-form-urlencoded/i.test(contentType)) return 'text';
+  // `curl -d` labels JSON and XML as a form.
+  if (/^\s*[<{[]/.test(text)) return 'text';
+  // An OAuth token request repeats the `code` of a redirect's query.
+  return text.includes('grant_type=authorization_code') ? 'query' : 'form';
+}
