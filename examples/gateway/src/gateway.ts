@@ -1,0 +1,40 @@
+import Router from '@koa/router';
+import type { AwilixContainer } from 'awilix';
+import { inject, makeInvoker } from 'awilix-koa';
+import Koa, { type Context } from 'koa';
+import type { RequestContext } from 'koa-lantern/context';
+import { allEnrichers, enrich } from 'koa-lantern/enrich';
+import { httpLogger } from 'koa-lantern/logging';
+import { requestScope } from 'koa-lantern/scope';
+import { echo } from './echo.js';
+import { proxy } from './proxy.js';
+import type { Services } from './services.js';
+import type { Settings } from './settings.js';
+import { StockApi } from './stock-api.js';
+
+function info({ requestContext }: { requestContext: RequestContext }): (ctx: Context) => void {
+  return (ctx) => {
+    ctx.body = requestContext;
+  };
+}
+
+export function createGateway(container: AwilixContainer<Services>, settings: Settings): Koa {
+  const { logger, inventoryUrl } = container.cradle;
+
+  const router = new Router();
+  router.get('/health', (ctx) => {
+    ctx.body = { status: 'ok' };
+  });
+  router.get('/info', inject(info));
+  router.post('/echo', echo);
+  router.get('/stock/:sku', makeInvoker(StockApi)('show'));
+
+  const app = new Koa();
+  app.use(enrich({ enrichers: allEnrichers() }));
+  app.use(httpLogger({ logger, requestBody: true, responseBody: true, excludePaths: ['/health'] }));
+  app.use(requestScope(container));
+  app.use(proxy(settings.upstreamUrl ?? inventoryUrl, settings.upstreamTimeoutMs));
+  app.use(router.routes());
+  app.use(router.allowedMethods());
+  return app;
+}

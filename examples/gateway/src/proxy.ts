@@ -1,0 +1,90 @@
+import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
+import https from 'node:https';
+import type { Context, Middleware } from 'koa';
+
+const PREFIX = /^\/proxy(?=[/?]|$)/;
+/** RFC 9110, section 7.6.1, and two that older proxies use. */
+const HOP_BY_HOP = [
+  ...['connection', 'keep-alive', 'proxy-authenticate', 'proxy-authorization', 'proxy-connection'],
+  ...['te', 'trailer', 'transfer-encoding', 'upgrade'],
+];
+/** A `..` segment, in any spelling that some server resolves. */
+const CLIMBS = /(?:[/\\]|%2f|%5c)(?:\.|%2e){2}(?:[/\\;#]|%2f|%5c|$)/i;
+
+/** Streams `/proxy/*` to `upstream` and back. A request chooses the path, and never the host. */
+export function proxy(upstream: URL, timeoutMs: number): Middleware {
+  const client = upstream.protocol === 'https:' ? https : http;
+  const basePath = upstream.pathname.replace(/\/$/, '');
+
+  return async function proxyToUpstream(ctx, next) {
+    if (!PREFIX.test(ctx.url)) return void (await next());
+    const target = ctx.url.replace(PREFIX, '').replace(/^[/\\]*/, '/');
+    if (CLIMBS.test(target.split('?')[0]!)) ctx.throw(400, 'The path must not contain "..".');
+
+    const request = client.request(upstream, {
+      method: ctx.method,
+      path: basePath + target,
+      headers: upstreamHeaders(ctx),
+      timeout: timeoutMs,
+    });
+    ctx.res.once('close', () => request.destroy());
+    ctx.req.pipe(request);
+    const reply = await replyTo(request).catch((error: unknown) => {
+      // The rest of the upload has nowhere to go, and would hold up the next request.
+      ctx.req.unpipe(request).resume();
+      if (ctx.writable) throw error;
+    });
+    if (!reply) return;
+
+    ctx.status = reply.statusCode!;
+    const own = ctx.res.getHeaders();
+    ctx.set({ ...endToEnd(reply), ...own } as Record<string, string>);
+    ctx.body = reply;
+    // Koa gives every stream a type.
+    if (reply.headers['content-type'] === undefined) ctx.remove('Content-Type');
+    // An event stream's first event may be long in coming.
+    if (ctx.response.is('text/event-stream')) ctx.flushHeaders();
+  };
+}
+
+function replyTo(request: http.ClientRequest): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    const fail = (status: number, message: string, cause?: Error): void => {
+      reject(Object.assign(new Error(message, { cause }), { status }));
+      request.destroy();
+    };
+    request.on('error', (cause) => fail(502, 'The upstream could not be reached.', cause));
+    request.on('timeout', () => fail(504, 'The upstream did not answer in time.'));
+    request.on('close', () => fail(502, 'The upstream closed the connection.'));
+    request.on('response', (reply) => {
+      if (reply.statusCode! < 200) return fail(502, 'The upstream sent no valid status.');
+      request.setTimeout(0);
+      resolve(reply);
+    });
+  });
+}
+
+function upstreamHeaders(ctx: Context): OutgoingHttpHeaders {
+  const { requestId, correlationId, clientIp } = ctx.state.requestContext;
+  const headers = endToEnd(ctx.req);
+  // Node has answered `Expect`. The other two are the gateway's to write.
+  for (const name of ['expect', 'host', 'forwarded']) delete headers[name];
+  // Whatever `Connection` names, the body keeps its framing, or it would be read as a next request.
+  const { 'content-length': length, 'transfer-encoding': chunked } = ctx.req.headers;
+  if (chunked) headers['transfer-encoding'] = 'chunked';
+  else if (length) headers['content-length'] = length;
+  return {
+    ...headers,
+    'x-request-id': requestId,
+    'x-correlation-id': correlationId,
+    'x-forwarded-for': clientIp ?? 'unknown',
+    'x-forwarded-host': ctx.get('Host'),
+    'x-forwarded-proto': ctx.protocol,
+  };
+}
+
+function endToEnd({ headers }: IncomingMessage): OutgoingHttpHeaders {
+  const named = (headers.connection ?? '').split(',').map((name) => name.trim().toLowerCase());
+  const dropped = new Set([...HOP_BY_HOP, ...named]);
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !dropped.has(name)));
+}

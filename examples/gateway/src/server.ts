@@ -1,0 +1,29 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import type Koa from 'koa';
+
+export interface Running {
+  url: URL;
+  /** Refuses new connections, and waits up to `graceMs` for the running requests. */
+  stop(graceMs: number): Promise<void>;
+}
+
+export async function serve(app: Koa, host: string, port: number): Promise<Running> {
+  const server = app.listen({ host, port, backlog: 2048 });
+  await once(server, 'listening');
+  const bound = server.address() as AddressInfo;
+  const isAny = ['0.0.0.0', '::'].includes(bound.address);
+  const name = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
+
+  return {
+    url: new URL(`http://${isAny ? '127.0.0.1' : name}:${bound.port}`),
+    async stop(graceMs) {
+      // `close` ends only the connections that are idle at that moment.
+      const sweep = setInterval(() => server.closeIdleConnections(), 50);
+      const deadline = setTimeout(() => server.closeAllConnections(), graceMs);
+      await once(server.close(), 'close');
+      clearInterval(sweep);
+      clearTimeout(deadline);
+    },
+  };
+}

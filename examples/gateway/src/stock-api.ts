@@ -1,0 +1,19 @@
+import type { RouterContext } from '@koa/router';
+import type { InventoryClient, Services } from './services.js';
+
+/** awilix-koa makes one for each request, from the request's scope. */
+export class StockApi {
+  readonly #inventory: InventoryClient;
+
+  constructor({ inventory }: Services) {
+    this.#inventory = inventory;
+  }
+
+  async show(ctx: RouterContext): Promise<void> {
+    const stock = await this.#inventory.find(ctx.params.sku!).catch((cause: Error) => {
+      const status = cause.name === 'TimeoutError' ? 504 : 502;
+      throw Object.assign(new Error('The inventory did not answer.', { cause }), { status });
+    });
+    ctx.body = stock ?? ctx.throw(404, 'No such SKU');
+  }
+}

@@ -1,0 +1,140 @@
+import { channel } from 'node:diagnostics_channel';
+import { Writable } from 'node:stream';
+import { backlogOf, type Backlog, type Destination } from './backlog.js';
+import { kindOf, retryFailed, warnOfLoss, watchErrors } from './faults.js';
+
+/** Gets `{ cause: 'backlog' | 'error' }` for each dropped line. */
+export const DROPPED_LINE_CHANNEL = 'koa-lantern:log:dropped';
+const drops = channel(DROPPED_LINE_CHANNEL);
+
+const METADATA = Symbol.for('pino.metadata');
+const RECHECK_MS = 1000;
+
+export interface GuardSettings {
+  maxBacklogBytes: number;
+  /** pino hands the message to a destination that asks for metadata as it was given. */
+  maskMessage(message: unknown): unknown;
+  /** Logs how many lines were dropped, once the destination takes lines again. */
+  announce(count: number): void;
+}
+
+/** Stands between pino and a destination, which may then throw or stall at no cost to the app. */
+export class GuardedDestination {
+  dropped = 0;
+  lastLevel: unknown;
+  lastMsg: unknown;
+  lastObj: unknown;
+  lastTime: unknown;
+  lastLogger: unknown;
+
+  readonly #stream: Destination;
+  readonly #settings: GuardSettings;
+  readonly #backlog: Backlog;
+  readonly #onWritten: ((error?: Error | null) => void) | undefined;
+  #unannounced = 0;
+  #announcing = false;
+  #overflowing = false;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(stream: Destination, settings: GuardSettings) {
+    this.#stream = stream;
+    this.#settings = settings;
+    this.#backlog = backlogOf(stream);
+    if (stream instanceof Writable) this.#onWritten = (error) => error && this.drop(error);
+    watchErrors(stream);
+  }
+
+  get [METADATA](): boolean {
+    return Reflect.get(this.#stream, METADATA) === true;
+  }
+
+  write(line: string): void {
+    if (this.#isFull()) return this.#count('backlog', 'the destination does not keep up');
+    const stream = this.#stream;
+    const count = this.#announcing ? this.#unannounced : 1;
+    try {
+      if (this[METADATA]) this.#passMetadata();
+      const result = this.#onWritten ? stream.write(line, this.#onWritten) : stream.write(line);
+      this.#backlog.add(line.length, result);
+      if (result instanceof Promise) result.catch((error: unknown) => this.drop(error));
+    } catch (error) {
+      return this.drop(error);
+    }
+    if (this.#announcing) this.#unannounced -= count;
+    else if (this.#unannounced > 0) this.#announce();
+  }
+
+  /** Counts a line that `error` kept from being written. */
+  drop(error: unknown): void {
+    this.#count('error', `writing one failed with ${kindOf(error)}`);
+  }
+
+  flush(done: (error?: Error) => void): void {
+    const stream = this.#stream;
+    if (stream.flush === undefined) return done();
+    stream.flush((error) => (error || !stream._len ? done(error) : onceDrained(stream, done)));
+  }
+
+  flushSync(): void {
+    this.#stream.flushSync?.();
+  }
+
+  end(): void {
+    this.#stream.end?.();
+  }
+
+  /** pino tells a transport its levels and keys this way. */
+  emit(event: string, ...args: unknown[]): void {
+    this.#stream.emit?.(event, ...args);
+  }
+
+  #isFull(): boolean {
+    // Once full, it waits for half the room, so that an overload leaves few gaps and not thousands.
+    const room = this.#settings.maxBacklogBytes / (this.#overflowing ? 2 : 1);
+    return (this.#overflowing = this.#backlog.size() > room);
+  }
+
+  #passMetadata(): void {
+    const { lastLevel, lastObj, lastTime, lastLogger } = this;
+    const lastMsg = this.#settings.maskMessage(this.lastMsg);
+    Object.assign(this.#stream, { lastLevel, lastMsg, lastObj, lastTime, lastLogger });
+  }
+
+  #count(cause: 'backlog' | 'error', reason: string): void {
+    if (this.#announcing) return;
+    this.dropped++;
+    this.#unannounced++;
+    if (drops.hasSubscribers) drops.publish({ cause });
+    warnOfLoss(this.#stream, reason);
+    this.#timer ??= setInterval(() => this.#recheck(), RECHECK_MS).unref();
+  }
+
+  #recheck(): void {
+    retryFailed(this.#stream);
+    const { destroyed } = this.#stream as { destroyed?: boolean };
+    if (this.#unannounced > 0 && !destroyed) return this.#announce();
+    clearInterval(this.#timer);
+    this.#timer = undefined;
+  }
+
+  #announce(): void {
+    if ((this.#stream as { destroyed?: boolean }).destroyed) return;
+    this.#announcing = true;
+    try {
+      this.#settings.announce(this.#unannounced);
+    } finally {
+      this.#announcing = false;
+    }
+  }
+}
+
+/** sonic-boom's own `flush` returns at once, unless it was given a `minLength`. */
+function onceDrained(stream: Destination, done: (error?: Error) => void): void {
+  function finish(error?: Error): void {
+    stream.off?.('drain', finish);
+    stream.off?.('error', finish);
+    done(error);
+  }
+  stream.on?.('drain', finish);
+  stream.on?.('error', finish);
+}

@@ -1,0 +1,57 @@
+import { errorMonitor } from 'node:events';
+import { exchangeOf, runInFrame } from '@koa-lantern/context/internal';
+import type { Context } from 'koa';
+import type { Sink } from '../sink.js';
+
+type App = Context['app'];
+type KoaError = Error & { status?: number; expose?: boolean; code?: string };
+
+/** For each request that is being logged, tells whether its line carries or will carry an error. */
+export const CARRIES = Symbol.for('koa-lantern.carries-error.v1');
+export interface Carrier {
+  [CARRIES]?: { carries(error: Error): boolean };
+}
+
+const watched = new WeakSet<App>();
+
+/** Brings the errors that the app emits to the exchange line. */
+export function watchAppErrors(app: App, sink: Sink): void {
+  if (watched.has(app)) return;
+  watched.add(app);
+  app.on(errorMonitor, (error: unknown, ctx?: Context) => {
+    const exchange = exchangeOf(ctx);
+    if (exchange !== undefined && !exchange.closed) exchange.fail(error);
+  });
+
+  // Koa's default listener prints stacks to standard error unmasked, and a parser's stack quotes
+  // the body. A listener or an `onerror` of the user's own is left as it is.
+  const printer = app.onerror;
+  if (printer !== stockPrinter(app) || !app.listeners('error').includes(printer)) return;
+  app.off('error', printer);
+  app.on('error', (error: KoaError, ctx?: Context) => {
+    if (error?.status === 404 || error?.expose || app.silent) return;
+    const exchange = exchangeOf(ctx);
+    if ((ctx?.req as Carrier | undefined)?.[CARRIES]?.carries(error)) return;
+    if (exchange?.aborted && isConnectionError(error)) return;
+    if (sink.logger.isLevelEnabled('error')) {
+      runInFrame(exchange?.frame, () => sink.write('error', { err: error }, 'app error'));
+    } else {
+      console.error('%s', sink.redactor.value(String(error?.stack ?? error)));
+    }
+  });
+}
+
+function stockPrinter(app: App): unknown {
+  let printer: unknown;
+  for (let owner: object | null = app; owner !== null; owner = Reflect.getPrototypeOf(owner)) {
+    if (Object.hasOwn(owner, 'onerror')) printer = Reflect.get(owner, 'onerror');
+  }
+  return printer;
+}
+
+/** What Node reports when a client leaves. `aborted` on the line says all that these do. */
+export function isConnectionError({ code }: KoaError): boolean {
+  return /^(?:ECONN(?:RESET|ABORTED)|EPIPE|HPE_|ERR_STREAM_(?:PREMATURE|UNABLE)|ERR_HTTP2_)/.test(
+    String(code),
+  );
+}

@@ -1,0 +1,175 @@
+import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
+import type { Exchange } from '@koa-lantern/context/internal';
+import type { HeaderValues } from '@koa-lantern/redact';
+import { UNREADABLE } from '@koa-lantern/redact/internal';
+import type { Context } from 'koa';
+import { describeBody } from '../body/describe.js';
+import { isChosen } from '../body/policy.js';
+import { levelOfStatus, messageOf, RequestRecord, ResponseRecord } from '../records.js';
+import type { Sink } from '../sink.js';
+import { isConnectionError } from './app-errors.js';
+import type { Draft, PinoHttpHooks } from './pino-http-hooks.js';
+import { tapRequest, type RequestTap } from './request-tap.js';
+import { ResponseTap } from './response-tap.js';
+import type { RoutePolicy } from './route-policy.js';
+import { routeOf, type RouteSecrets } from './route-secrets.js';
+import { isSampled } from './sampling.js';
+import { tapUpgrade, type UpgradeTap } from './upgrade-tap.js';
+
+/** What all requests of one `httpLogger` share. */
+export interface Setup {
+  readonly sink: Sink;
+  readonly hooks: PinoHttpHooks;
+  readonly routeSecrets: RouteSecrets;
+  readonly okLevel: string;
+}
+
+type Masker = ((text: string) => string) | undefined;
+
+/** Watches one request and writes its line. */
+export class ExchangeLog {
+  readonly #setup: Setup;
+  readonly #policy: RoutePolicy;
+  readonly #exchange: Exchange;
+  readonly #ctx: Context;
+  readonly #method: string;
+  readonly #remoteAddress: string | undefined;
+  readonly #request: RequestTap | undefined;
+  readonly #response: ResponseTap;
+  readonly #upgrade: UpgradeTap | undefined;
+  #logged: Error | null | undefined;
+
+  constructor(setup: Setup, policy: RoutePolicy, exchange: Exchange) {
+    const { ctx } = exchange;
+    const { req, res } = ctx;
+    this.#setup = setup;
+    this.#policy = policy;
+    this.#exchange = exchange;
+    this.#ctx = ctx;
+    this.#method = req.method ?? '';
+    // Read now: a socket that has closed no longer knows its peer.
+    this.#remoteAddress = exchange.context.clientIp ? undefined : req.socket?.remoteAddress;
+    this.#request = policy.requestBody ? tapRequest(ctx, policy.bodies) : undefined;
+    this.#response = new ResponseTap(req, res, policy.responseBody ? policy.bodies : undefined);
+    this.#upgrade = tapUpgrade(req, res);
+  }
+
+  /** Whether the line has this error on it, or will have. */
+  carries(error: Error): boolean {
+    return error === (this.#logged === undefined ? this.#exchange.error : this.#logged);
+  }
+
+  /** The request as far as it is known, without its body. */
+  requestRecord(): RequestRecord {
+    const route = routeOf(this.#ctx);
+    return this.#requestRecord(route, this.#setup.routeSecrets.maskerFor(this.#ctx, route));
+  }
+
+  /** Called when the response is over. Returns a promise only if a body must be inflated. */
+  finish(): Promise<void> | undefined {
+    const { sink, hooks, routeSecrets } = this.#setup;
+    const exchange = this.#exchange;
+    const policy = this.#policy;
+    const ctx = this.#ctx;
+    const elapsed = performance.now() - exchange.startedAt;
+    const upgradeStatus = this.#upgrade?.();
+    const status = upgradeStatus ?? (this.#response.headSent ? ctx.res.statusCode : undefined);
+    const aborted = exchange.aborted && upgradeStatus === undefined;
+    const { error } = exchange;
+    const err =
+      aborted && !exchange.faulted && error && isConnectionError(error) ? undefined : error;
+    const failed = aborted || err !== undefined || levelOfStatus(status) !== undefined;
+    // A WebSocket lasts as long as it is wanted.
+    const slow = elapsed >= policy.slowMs && status !== 101;
+    const sampled = policy.sampleRate < 1 && !failed && !slow;
+
+    this.#logged = null;
+    if (sampled && !isSampled(exchange.context.correlationId, policy.sampleRate)) return undefined;
+    const level = hooks.level(ctx, err) ?? this.#level(status, aborted, err, slow);
+    if (level === 'silent' || !sink.logger.isLevelEnabled(level)) return undefined;
+    this.#logged = err ?? null;
+
+    const route = routeOf(ctx);
+    const masker = routeSecrets.maskerFor(ctx, route);
+    const req = this.#requestRecord(route, masker);
+    const res = new ResponseRecord(sink.redactor);
+    res.statusCode = status;
+    if (this.#response.headSent) res.headers = this.#headers(this.#response.headers(), masker);
+
+    const fields: Draft['fields'] = { req, res, responseTime: Math.round(elapsed) };
+    if (err !== undefined) fields.err = err;
+    if (aborted) fields.aborted = true;
+    if (slow) fields.slow = true;
+    if (sampled) fields.sampleRate = policy.sampleRate;
+    const errored = err !== undefined || levelOfStatus(status) === 'error';
+    const draft = { fields, errored, message: messageOf(aborted, errored) };
+
+    const requestWork =
+      this.#request && isChosen(policy.requestBody, failed, ctx)
+        ? describeBody(req, this.#request())
+        : undefined;
+    const { recording } = this.#response;
+    const responseWork =
+      recording && isChosen(policy.responseBody, failed, ctx)
+        ? describeBody(res, recording)
+        : undefined;
+    if (requestWork === undefined && responseWork === undefined) return this.#write(level, draft);
+    return Promise.all([requestWork, responseWork]).then(() => this.#write(level, draft));
+  }
+
+  #level(
+    status: number | undefined,
+    aborted: boolean,
+    err: Error | undefined,
+    slow: boolean,
+  ): string {
+    // A reply that broke off has the status that it started with, or none.
+    const brokeOff = aborted && err !== undefined;
+    const thrownStatus = brokeOff ? ((err as { status?: number }).status ?? 500) : undefined;
+    const level = levelOfStatus(thrownStatus) ?? levelOfStatus(status) ?? this.#setup.okLevel;
+    if (!slow) return level;
+    const { values } = this.#setup.sink.logger.levels;
+    const { slowLevel } = this.#policy;
+    return level === 'silent' || values[slowLevel]! > values[level]! ? slowLevel : level;
+  }
+
+  #requestRecord(route: string | undefined, masker: Masker): RequestRecord {
+    const { redactor } = this.#setup.sink;
+    const { originalUrl, req } = this.#ctx;
+    const record = new RequestRecord(redactor);
+    record.method = this.#method;
+    record.route = route;
+    if (this.#remoteAddress !== undefined && this.#exchange.context.clientIp === undefined) {
+      record.remoteAddress = redactor.value(this.#remoteAddress) as string;
+    }
+    try {
+      record.url = redactor.url(masker ? masker(originalUrl) : originalUrl);
+    } catch {
+      record.url = UNREADABLE;
+    }
+    record.headers = this.#headers(req.headers, masker);
+    return record;
+  }
+
+  #headers(headers: IncomingHttpHeaders | OutgoingHttpHeaders, masker: Masker): HeaderValues {
+    const { redactor } = this.#setup.sink;
+    try {
+      const masked = redactor.headers(headers);
+      if (masker === undefined) return masked;
+      for (const [name, value] of Object.entries(masked)) {
+        if (typeof value === 'string') masked[name] = masker(value);
+        else if (Array.isArray(value)) masked[name] = value.map(masker);
+      }
+      return masked;
+    } catch {
+      return {};
+    }
+  }
+
+  #write(level: string, draft: Draft): undefined {
+    const { sink, hooks } = this.#setup;
+    const ctx = this.#ctx;
+    if (hooks.reshapes) sink.write(level, ...hooks.reshape(ctx, draft), ctx.log);
+    else sink.write(level, draft.fields, draft.message, ctx.log);
+  }
+}

@@ -1,0 +1,71 @@
+import { checkOptions, compileExclusions, contextMiddleware } from '@koa-lantern/context/internal';
+import type { Middleware } from 'koa';
+import type { DestinationStream, Logger } from 'pino';
+import { createSink, SINK, type SinkHolder } from '../sink.js';
+import { CARRIES, watchAppErrors, type Carrier } from './app-errors.js';
+import { chooseLogger } from './choose-logger.js';
+import { ExchangeLog, type Setup } from './exchange-log.js';
+import { HTTP_LOGGER_CHECKS, type HttpLoggerOptions } from './options.js';
+import { PinoHttpHooks } from './pino-http-hooks.js';
+import { checkLevel, compileRoutePolicies } from './route-policy.js';
+import { RouteSecrets } from './route-secrets.js';
+
+declare module 'koa' {
+  interface ExtendableContext {
+    /** The request's logger, set by `httpLogger`. */
+    log: Logger;
+  }
+}
+
+/**
+ * Writes one line for each request, when the response has finished or the client has left, and
+ * sets `ctx.log`.
+ *
+ * @example
+ * app.use(httpLogger({ logger, requestBody: true, responseBody: 'on-error' }));
+ */
+export function httpLogger(
+  options: HttpLoggerOptions = {},
+  destination?: DestinationStream,
+): Middleware {
+  checkOptions<object>('httpLogger', options, HTTP_LOGGER_CHECKS);
+  const isExcluded = compileExclusions('httpLogger', options);
+  const sink = createSink(chooseLogger(options, destination), options.redactor);
+  checkLevel('httpLogger', 'useLevel', options.useLevel, sink);
+  const policyOf = compileRoutePolicies(options, sink);
+  const hooks = new PinoHttpHooks(options, sink);
+  const routeSecrets = new RouteSecrets(sink.redactor);
+  const setup: Setup = { sink, hooks, routeSecrets, okLevel: options.useLevel ?? 'info' };
+  const { logger } = sink;
+
+  /** The lowest level that is on must be one that a line can get. */
+  function isOn(): boolean {
+    if (logger.isLevelEnabled('error')) return true;
+    return logger.level !== 'silent' && Boolean(options.customLogLevel ?? options.slowLevel);
+  }
+
+  return contextMiddleware('httpLogger', (ctx, next, exchange) => {
+    const req: Carrier & SinkHolder & { log?: Logger } = ctx.req as object;
+    if (req[SINK] !== undefined) {
+      // A second Koa app that is handed the request has a `ctx` of its own.
+      ctx.log ??= req.log!;
+      return next();
+    }
+    req[SINK] = sink;
+    sink.attach(exchange.frame, ctx, ctx.request, ctx.req);
+    watchAppErrors(ctx.app, sink);
+    hooks.prepare(ctx, exchange);
+    try {
+      if (isOn() && !isExcluded(ctx) && !hooks.ignores(ctx)) {
+        const log = new ExchangeLog(setup, policyOf(ctx), exchange);
+        req[CARRIES] = log;
+        exchange.onResponseEnd(() => log.finish());
+        hooks.received(ctx, () => log.requestRecord());
+      }
+    } catch (err) {
+      // A path's predicate threw, and it may be the one that keeps this request out of the log.
+      sink.write('error', { err }, 'the request could not be logged');
+    }
+    return exchange.track(next);
+  });
+}

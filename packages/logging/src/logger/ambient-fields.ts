@@ -1,0 +1,53 @@
+import type { LogFields } from '@koa-lantern/context';
+import type { Frame } from '@koa-lantern/context/internal';
+import type { Redactor } from '@koa-lantern/redact';
+import type { LoggedHeaders, OwnOptions } from './options.js';
+
+/** Puts the context's own fields on `line`. The ids are checked when they come in, and stay whole. */
+export function addContextFields(line: LogFields, { context }: Frame, redactor: Redactor): void {
+  const { clientIp, tenantId, culture } = context;
+  const userId = context.user?.id;
+  line.requestId = context.requestId;
+  line.correlationId = context.correlationId;
+  if (clientIp !== undefined) line.clientIp = redactor.value(clientIp);
+  if (userId !== undefined) line.userId = redactor.value(userId);
+  if (tenantId !== undefined) line.tenantId = redactor.value(tenantId);
+  if (culture !== undefined) line.culture = redactor.value(culture);
+}
+
+/** What `addLogFields` gave, unmasked, apart from the keys that pino writes itself. */
+export function addedFields({ logFields }: Frame, messageKey = 'msg'): LogFields | undefined {
+  let fields: LogFields | undefined;
+  for (const key in logFields) {
+    if (key !== 'level' && key !== 'time' && key !== messageKey) {
+      (fields ??= {})[key] = logFields[key];
+    }
+  }
+  return fields;
+}
+
+export type HeaderWriter = (line: LogFields, frame: Frame) => void;
+
+export function compileHeaders(
+  option: OwnOptions['headers'],
+  redactor: Redactor,
+): HeaderWriter | undefined {
+  if (option === undefined) return undefined;
+  const chosen = Array.isArray(option) ? { request: option, response: option } : option;
+  const { request = [], response = [] } = chosen as LoggedHeaders;
+  const [requestNames, responseNames] = [request, response].map((names) =>
+    names.map((name) => name.toLowerCase()),
+  ) as [string[], string[]];
+
+  function pick(names: string[], read: (name: string) => unknown): object | undefined {
+    const found = names.map((name) => [name, read(name)] as const).filter(([, value]) => value);
+    return found.length > 0 ? redactor.headers(found) : undefined;
+  }
+
+  return (line, { exchange }) => {
+    if (exchange === undefined) return;
+    const { req, res } = exchange.ctx;
+    line.requestHeaders = pick(requestNames, (name) => req.headers[name]);
+    line.responseHeaders = pick(responseNames, (name) => res.getHeader(name));
+  };
+}

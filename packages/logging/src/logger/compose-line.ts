@@ -1,0 +1,50 @@
+import type { LogFields } from '@koa-lantern/context';
+import { currentFrame } from '@koa-lantern/context/internal';
+import type { Redactor } from '@koa-lantern/redact';
+import { addContextFields, addedFields, compileHeaders } from './ambient-fields.js';
+import { addMasked, asFields } from './mask-fields.js';
+import type { LoggerOptions } from './options.js';
+import { FRAME, STATE, type OwnLogger } from './state.js';
+
+export type Composer = (given: object, level: number, logger: OwnLogger) => LogFields;
+
+/**
+ * Gives the function that makes all fields of one line, each key once. It calls the user's `mixin`,
+ * formatter and serializers in pino's order, so that the masking can come after them.
+ */
+export function createComposer(
+  options: LoggerOptions<string>,
+  base: LogFields,
+  redactor: Redactor,
+): Composer {
+  const { mixin, nestedKey, messageKey } = options;
+  const merge = options.mixinMergeStrategy ?? ((given, mixed) => Object.assign(mixed, given));
+  const addHeaders = compileHeaders(options.headers, redactor);
+
+  return (given, level, logger) => {
+    const state = logger[STATE];
+    const line = Object.assign({}, base);
+    const frame = logger[FRAME] ?? currentFrame();
+    try {
+      if (frame !== undefined) {
+        addContextFields(line, frame, redactor);
+        addHeaders?.(line, frame);
+        const added = addedFields(frame, messageKey);
+        if (added !== undefined) addMasked(line, added, state);
+      }
+      if (state.bindings !== undefined) Object.assign(line, state.bindings);
+
+      let fields = asFields(given);
+      // A copy, so that a mixin which returns one object for all lines carries nothing over.
+      if (mixin) fields = merge(fields, { ...mixin(fields, level, logger) });
+      if (state.formatLog) fields = state.formatLog({ ...fields });
+      if (!nestedKey) return addMasked(line, fields, state);
+      const nested = addMasked({}, fields, state);
+      if (Object.keys(nested).length > 0) line[nestedKey] = nested;
+    } catch {
+      // The code that failed may be what takes a secret out.
+      line.fieldsOmitted = 'redaction-failed';
+    }
+    return line;
+  };
+}

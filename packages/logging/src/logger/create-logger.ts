@@ -1,0 +1,120 @@
+import { hostname } from 'node:os';
+import type { LogFields } from '@koa-lantern/context';
+import { runInFrame } from '@koa-lantern/context/internal';
+import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import pino, { type DestinationStream, type LogFn, type Logger } from 'pino';
+import { GuardedDestination } from '../destination/guard.js';
+import { isDestination, openDestination } from '../destination/open.js';
+import { addPaths, forFields, keepBindings } from './children.js';
+import { createComposer } from './compose-line.js';
+import { addMasked, type Masking } from './mask-fields.js';
+import { checkLoggerOptions, type LoggerOptions } from './options.js';
+import { STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.js';
+
+type Options = LoggerOptions<string>;
+type LogMethodHook = NonNullable<NonNullable<Options['hooks']>['logMethod']>;
+
+const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
+
+/**
+ * A pino logger whose lines carry the ambient context and have their secrets masked. A log call
+ * never throws. It takes pino's arguments.
+ *
+ * @example
+ * const logger = createLogger({ level: 'debug', attributes: { service: 'orders' } });
+ */
+export function createLogger<CustomLevels extends string = never>(
+  options?: LoggerOptions<CustomLevels>,
+  destination?: DestinationStream | string,
+): Logger<CustomLevels>;
+export function createLogger(destination: DestinationStream | string): Logger;
+export function createLogger(first: unknown = {}, second?: unknown): unknown {
+  const isShort = typeof first === 'string' || isDestination(first);
+  return isShort ? build({}, first) : build(first as Options, second);
+}
+
+/** How many lines a logger of `createLogger`, with all its children, could not write. */
+export function droppedLines(logger: PinoLogger): number {
+  return (logger as AnyLogger)[STATE]?.destination.dropped ?? 0;
+}
+
+function build(options: Options, given: unknown): OwnLogger {
+  checkLoggerOptions(options);
+  const { redactor = createRedactor(), messageKey = 'msg', formatters = {}, hooks } = options;
+  const masking: Masking = {
+    redactor,
+    serializers: forFields(options.serializers, options),
+    distrustful: Boolean(formatters.log ?? hooks?.logMethod ?? options.mixinMergeStrategy),
+  };
+  const base = addMasked({}, { ...baseFields(options), ...options.attributes }, masking);
+  const serializeMessage = options.serializers?.[messageKey];
+  const maskMessage = (message: unknown): unknown =>
+    redactor.value(serializeMessage ? serializeMessage(message) : message);
+
+  const destination = new GuardedDestination(openDestination(options, given), {
+    maxBacklogBytes: options.maxBacklogBytes ?? MAX_BACKLOG_BYTES,
+    maskMessage,
+    announce: (count) =>
+      runInFrame(undefined, () =>
+        logger.error?.({ droppedLines: count }, 'log lines were dropped'),
+      ),
+  });
+  const redact = addPaths(undefined, options.redact, options.nestedKey);
+  const logger = pino<string>(
+    {
+      ...definedOnly(options),
+      // We do all this ourselves, so that the masking comes last.
+      ...{ base: null, nestedKey: undefined, onChild: undefined, transport: undefined },
+      formatters: formatters.level ? { level: formatters.level } : {},
+      serializers: { err: (error: unknown) => error, [messageKey]: maskMessage },
+      mixin: createComposer(options, base, redactor) as Options['mixin'],
+      mixinMergeStrategy: (_given, line) => line,
+      hooks: { ...hooks, logMethod: neverThrowing(hooks?.logMethod, redactor, destination) },
+      redact,
+    },
+    destination,
+  ) as OwnLogger;
+  logger[STATE] = {
+    ...masking,
+    bindings: undefined,
+    formatLog: formatters.log,
+    redact,
+    destination,
+  };
+  keepBindings(logger, base, options);
+  return logger;
+}
+
+/** To pino, `level: undefined` is a fault and not the default. */
+function definedOnly(options: Options): Options {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+function baseFields({ base, name, formatters }: Options): LogFields {
+  if (base === null) return {};
+  const fields = { ...(base ?? { pid: process.pid, hostname: hostname() }), ...(name && { name }) };
+  return (formatters?.bindings?.(fields) as LogFields | undefined) ?? fields;
+}
+
+function neverThrowing(
+  hook: LogMethodHook | undefined,
+  redactor: Redactor,
+  destination: GuardedDestination,
+): LogMethodHook {
+  function call(logger: Logger, args: Parameters<LogFn>, method: LogFn, level: number): void {
+    if (hook === undefined) method.apply(logger, args);
+    else hook.call(logger, args, method, level);
+  }
+  return function logMethod(args, method, level) {
+    try {
+      call(this, args, method, level);
+    } catch {
+      try {
+        // pino reads some properties of the arguments itself. On a plain copy, none can throw.
+        call(this, args.map((each) => redactor.value(each)) as Parameters<LogFn>, method, level);
+      } catch (error) {
+        destination.drop(error);
+      }
+    }
+  };
+}

@@ -1,0 +1,59 @@
+import type { LogFields } from '@koa-lantern/context';
+import type { Redactor } from '@koa-lantern/redact';
+import { UNREADABLE } from '@koa-lantern/redact/internal';
+import type { SerializerFn } from 'pino';
+
+export type Serializers = Readonly<Record<string, SerializerFn | undefined>>;
+
+/** A field that is masked already, and that is in its final shape. A copy of it is neither. */
+export class Masked {
+  readonly #redactor: Redactor;
+
+  constructor(redactor: Redactor) {
+    this.#redactor = redactor;
+  }
+
+  static isBy(value: Masked, redactor: Redactor): boolean {
+    return value.#redactor === redactor;
+  }
+}
+
+export interface Masking {
+  redactor: Redactor;
+  serializers: Serializers;
+  /** A hook of the user's sees the fields first, and may have changed a `Masked` one. */
+  distrustful: boolean;
+}
+
+/** Puts the serialized and then masked fields of `source` on `line`. It changes nothing else. */
+export function addMasked(line: LogFields, source: object, masking: Masking): LogFields {
+  const { redactor, serializers } = masking;
+  let unmasked: LogFields | undefined;
+  for (const key of Object.keys(source)) {
+    if (key === '__proto__') continue;
+    let value: unknown;
+    try {
+      value = (source as LogFields)[key];
+      if (value instanceof Masked) {
+        if (!masking.distrustful && Masked.isBy(value, redactor)) {
+          line[key] = value;
+          continue;
+        }
+      } else if (value !== undefined && Object.hasOwn(serializers, key)) {
+        value = serializers[key]?.(value);
+      }
+    } catch {
+      value = UNREADABLE;
+    }
+    // pino skips functions, and one named `toJSON` would replace all the other fields.
+    if (typeof value !== 'function') (unmasked ??= {})[key] = value;
+  }
+  return unmasked === undefined ? line : Object.assign(line, redactor.value(unmasked));
+}
+
+/** A URL, a Map or a Buffer as the first argument has no fields that say anything. */
+export function asFields(first: object): object {
+  const prototype: unknown = Object.getPrototypeOf(first);
+  if (prototype === Object.prototype || prototype === null) return first;
+  return ArrayBuffer.isView(first) || Object.keys(first).length === 0 ? { value: first } : first;
+}

@@ -1,0 +1,84 @@
+import { tracingChannel } from 'node:diagnostics_channel';
+import { currentFrame } from '@koa-lantern/context/internal';
+import type { AnyLogger } from '../logger/state.js';
+import { createSink, SINK, type Sink, type SinkHolder } from '../sink.js';
+import { createOutlet, logCall, type Outlet } from './call-log.js';
+import { checkFetchOptions, type FetchCall, type FetchOptions } from './options.js';
+import { compileContextHeaders, compileHosts } from './propagation.js';
+import { fetchWithin } from './redirects.js';
+
+const channel = tracingChannel<unknown, FetchCall>('koa-lantern:fetch');
+
+/**
+ * A `fetch` that passes the correlation id on, and logs each call with `direction: "outbound"`.
+ *
+ * @example
+ * const fetch = createFetch({ logger, hosts: ['*.internal'], responseBody: 'on-error' });
+ */
+export function createFetch(options: FetchOptions = {}): typeof fetch {
+  checkFetchOptions(options);
+  const isListed = compileHosts(options.hosts);
+  const addContextHeaders = compileContextHeaders(options);
+  const currentOutlet = compileOutlets(options);
+
+  return async function fetchInContext(input, given) {
+    const send = options.fetch ?? globalThis.fetch;
+    const init = given ?? {};
+    const request = input instanceof Request ? input : undefined;
+    const target = request?.url ?? String(input);
+    // fetch has its own words for what is wrong with it.
+    if (!URL.canParse(target)) return send(input, given);
+
+    const url = new URL(target);
+    const method = (init.method ?? request?.method ?? 'GET').toUpperCase();
+    const headers = new Headers(init.headers ?? request?.headers);
+    const own = new Set(headers.keys());
+    const call: FetchCall = { method, url, headers, propagates: isListed(url) };
+    if (call.propagates) addContextHeaders(headers);
+
+    async function perform(): Promise<Response> {
+      const outlet = currentOutlet();
+      const log = outlet && logCall(outlet, options, call, request, init);
+      const added = [...headers.keys()].filter((name) => !own.has(name));
+      const follows = (init.redirect ?? request?.redirect ?? 'follow') === 'follow';
+      const hop = { input, init: { ...referrerOf(request), ...init, headers }, url, method };
+      try {
+        const response = await (options.hosts && follows && added.length > 0
+          ? fetchWithin(send, hop, added, isListed)
+          : send(input, hop.init));
+        call.status = response.status;
+        log?.succeeded(response);
+        return response;
+      } catch (error) {
+        log?.failed(error);
+        throw error;
+      }
+    }
+    return channel.hasSubscribers ? channel.tracePromise(perform, call) : perform();
+  };
+}
+
+/** fetch forgets these two of a Request as soon as it is given options. */
+function referrerOf(request: Request | undefined): RequestInit | undefined {
+  return request && { referrer: request.referrer, referrerPolicy: request.referrerPolicy };
+}
+
+/** Gives the function that tells where a call's line goes now, if anywhere. */
+function compileOutlets(options: FetchOptions): () => Outlet | undefined {
+  const { logger, redactor } = options;
+  const fixed = logger && createOutlet(options, createSink(logger as AnyLogger, redactor));
+  const outlets = new WeakMap<Sink, Outlet>();
+
+  function ofRequest(): Outlet | undefined {
+    const sink = (currentFrame()?.exchange?.ctx.req as SinkHolder | undefined)?.[SINK];
+    if (sink === undefined || outlets.has(sink)) return sink && outlets.get(sink);
+    const outlet = createOutlet(options, redactor ? createSink(sink.logger, redactor) : sink);
+    outlets.set(sink, outlet);
+    return outlet;
+  }
+
+  return () => {
+    const outlet = fixed ?? ofRequest();
+    return outlet?.sink.logger.isLevelEnabled('error') ? outlet : undefined;
+  };
+}

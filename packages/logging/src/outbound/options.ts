@@ -1,0 +1,57 @@
+import type { RequestContext } from '@koa-lantern/context';
+import { checkOptions, invalidOption, is } from '@koa-lantern/context/internal';
+import type { Redactor } from '@koa-lantern/redact';
+import { BODY_CHECKS, type BodyOptions } from '../body/policy.js';
+import { isRedactor } from '../logger/options.js';
+import type { PinoLogger } from '../logger/state.js';
+import { isLogger } from '../sink.js';
+
+/** One outbound call. Body predicates get it, and so does the tracing channel `koa-lantern:fetch`. */
+export interface FetchCall {
+  method: string;
+  /** Not masked. */
+  url: URL;
+  /** A subscriber to the channel's `start` may still add to them. */
+  headers: Headers;
+  /** Whether `hosts` lets this host have the context's headers. */
+  propagates: boolean;
+  /** Absent until the response has come, and if the call failed. */
+  status?: number;
+}
+
+/** A field of the context, or a function of it. No header is sent for `undefined`. */
+export type ContextHeader = keyof RequestContext | ((context: RequestContext) => unknown);
+
+export interface FetchOptions extends BodyOptions<FetchCall> {
+  /** Default: that of the current request's `httpLogger`. With neither, the call is not logged. */
+  logger?: PinoLogger;
+  /** Default: the logger's. */
+  redactor?: Redactor;
+  /** Default: the global `fetch`. */
+  fetch?: typeof fetch;
+  /** Default: `X-Correlation-Id`. `false` sends none. */
+  correlationHeader?: string | false;
+  /** More headers, such as `{ 'X-Tenant-Id': 'tenantId' }`. */
+  contextHeaders?: Readonly<Record<string, ContextHeader>>;
+  /** Only these get the headers: `api.example.com`, `*.internal` or `localhost:8080`. Default: all. */
+  hosts?: readonly string[];
+}
+
+export function checkFetchOptions(options: FetchOptions): void {
+  checkOptions('createFetch', options, {
+    logger: isLogger,
+    redactor: isRedactor,
+    fetch: is.function,
+    correlationHeader: is.either(is.headerName, is.oneOf(false)),
+    contextHeaders: is.object,
+    hosts: is.listOf(is.text),
+    ...BODY_CHECKS,
+  });
+  for (const [name, source] of Object.entries(options.contextHeaders ?? {})) {
+    if (!is.headerName.accepts(name) || !is.either(is.text, is.function).accepts(source)) {
+      const expected =
+        "header names with a context field or a function: { 'X-Tenant': 'tenantId' }";
+      throw invalidOption('createFetch', 'contextHeaders', expected, { [name]: source });
+    }
+  }
+}
