@@ -13,7 +13,10 @@ export interface RedactorOptions {
   allow?: readonly string[];
   /** More secret values. Of a RegExp with a group named `secret`, only that group is masked. */
   patterns?: readonly (RegExp | 'email' | 'phone')[];
-  /** Paths whose `:parameters` are secret, such as `/reset/:token`. `*` is any other segment. */
+  /**
+   * Paths whose `:parameters` are secret, such as `/reset/:token`. `*` is any other segment, and
+   * `*name` is a secret rest of the path.
+   */
   routes?: readonly string[];
   /** What stands for a secret. Default `[REDACTED]`. See also `keepLast` and `keyedHash`. */
   censor?: string | Censor;
@@ -37,7 +40,7 @@ const LISTS: Record<Exclude<keyof RedactorOptions, 'censor'>, ItemCheck> = {
   ],
   routes: [
     'a path with a parameter, such as "/reset/:token"',
-    (item) => typeof item === 'string' && /^(?:\/[^/]+)*\/:\w+(?:\/[^/]*)*$/.test(item),
+    (item) => typeof item === 'string' && /^(?:\/[^/]+)*\/[:*]\w+(?:\/[^/]*)*$/.test(item),
   ],
 };
 

@@ -31,8 +31,13 @@ export interface Redactor {
  * createRedactor({ keys: ['nationalId'] }).text('{"password":"x"}'); // {"password":"[REDACTED]"}
  */
 export function createRedactor(options: RedactorOptions = {}): Redactor {
-  const rules = compileRules(options);
-  return {
+  let rules = compileRules(options);
+  let routes = options.routes ?? [];
+  const redactor: Redactor & Learner = {
+    [ADD_ROUTES](more) {
+      routes = [...new Set([...routes, ...more])];
+      rules = compileRules({ ...options, routes });
+    },
     text: (text, contentType, { truncated } = {}) =>
       redactText(rules, asText('text', text), { contentType, cut: truncated }),
     value: (value) => new ValueWalker(rules).copy(value),
@@ -44,6 +49,18 @@ export function createRedactor(options: RedactorOptions = {}): Redactor {
     isSecret: (key, where) => rules.keys.isSecret(key, where === 'url'),
     mask: (secret, key) => rules.censor(secret, key),
   };
+  return redactor;
+}
+
+const ADD_ROUTES = Symbol.for('koa-lantern.redactor.add-routes.v1');
+
+interface Learner {
+  [ADD_ROUTES]?(routes: readonly string[]): void;
+}
+
+/** Adds to a redactor's `routes`, for those that are known only once the app runs. */
+export function addSecretRoutes(redactor: Redactor, routes: readonly string[]): void {
+  (redactor as Learner)[ADD_ROUTES]?.(routes);
 }
 
 function asText(method: string, value: unknown): string {

@@ -10,6 +10,7 @@ export interface Destination extends DestinationStream {
   flushSync?(): void;
   end?(): void;
   fd?: number;
+  destroyed?: boolean;
   writableLength?: number;
   writableNeedDrain?: boolean;
   /** sonic-boom's count of unwritten bytes, for which it has no public name. */

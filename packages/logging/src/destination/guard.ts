@@ -51,17 +51,24 @@ export class GuardedDestination {
   write(line: string): void {
     if (this.#isFull()) return this.#count('backlog', 'the destination does not keep up');
     const stream = this.#stream;
-    const count = this.#announcing ? this.#unannounced : 1;
+    const announced = this.#announcing ? this.#unannounced : 0;
+    let result: unknown;
     try {
       if (this[METADATA]) this.#passMetadata();
-      const result = this.#onWritten ? stream.write(line, this.#onWritten) : stream.write(line);
+      result = this.#onWritten ? stream.write(line, this.#onWritten) : stream.write(line);
       this.#backlog.add(line.length, result);
-      if (result instanceof Promise) result.catch((error: unknown) => this.drop(error));
     } catch (error) {
       return this.drop(error);
     }
-    if (this.#announcing) this.#unannounced -= count;
-    else if (this.#unannounced > 0) this.#announce();
+    this.#unannounced -= announced;
+    if (result instanceof Promise) {
+      result.then(
+        () => this.#announce(),
+        (error: unknown) => (announced > 0 ? this.#owe(announced) : this.drop(error)),
+      );
+    } else if (this.#unannounced > 0) {
+      this.#announce();
+    }
   }
 
   /** Counts a line that `error` kept from being written. */
@@ -103,22 +110,25 @@ export class GuardedDestination {
   #count(cause: 'backlog' | 'error', reason: string): void {
     if (this.#announcing) return;
     this.dropped++;
-    this.#unannounced++;
+    this.#owe(1);
     if (drops.hasSubscribers) drops.publish({ cause });
     warnOfLoss(this.#stream, reason);
+  }
+
+  #owe(count: number): void {
+    this.#unannounced += count;
     this.#timer ??= setInterval(() => this.#recheck(), RECHECK_MS).unref();
   }
 
   #recheck(): void {
     retryFailed(this.#stream);
-    const { destroyed } = this.#stream as { destroyed?: boolean };
-    if (this.#unannounced > 0 && !destroyed) return this.#announce();
+    if (this.#unannounced > 0 && !this.#stream.destroyed) return this.#announce();
     clearInterval(this.#timer);
     this.#timer = undefined;
   }
 
   #announce(): void {
-    if ((this.#stream as { destroyed?: boolean }).destroyed) return;
+    if (this.#unannounced === 0 || this.#announcing || this.#stream.destroyed) return;
     this.#announcing = true;
     try {
       this.#settings.announce(this.#unannounced);

@@ -143,7 +143,9 @@ export class ExchangeLog {
       record.remoteAddress = redactor.value(this.#remoteAddress) as string;
     }
     try {
-      record.url = redactor.url(masker ? masker(originalUrl) : originalUrl);
+      // `/reset/confirm` is no secret, although `/reset/:token` would match it.
+      record.url =
+        originalUrl === route ? route : redactor.url(masker ? masker(originalUrl) : originalUrl);
     } catch {
       record.url = UNREADABLE;
     }

@@ -1,6 +1,7 @@
 import { checkOptions, compileExclusions, contextMiddleware } from '@koa-lantern/context/internal';
 import type { Middleware } from 'koa';
 import type { DestinationStream, Logger } from 'pino';
+import { STATE } from '../logger/state.js';
 import { createSink, SINK, type SinkHolder } from '../sink.js';
 import { CARRIES, watchAppErrors, type Carrier } from './app-errors.js';
 import { chooseLogger } from './choose-logger.js';
@@ -34,7 +35,7 @@ export function httpLogger(
   checkLevel('httpLogger', 'useLevel', options.useLevel, sink);
   const policyOf = compileRoutePolicies(options, sink);
   const hooks = new PinoHttpHooks(options, sink);
-  const routeSecrets = new RouteSecrets(sink.redactor);
+  const routeSecrets = new RouteSecrets(sink.redactor, sink.logger[STATE]?.redactor);
   const setup: Setup = { sink, hooks, routeSecrets, okLevel: options.useLevel ?? 'info' };
   const { logger } = sink;
 
@@ -54,8 +55,9 @@ export function httpLogger(
     req[SINK] = sink;
     sink.attach(exchange.frame, ctx, ctx.request, ctx.req);
     watchAppErrors(ctx.app, sink);
-    hooks.prepare(ctx, exchange);
     try {
+      routeSecrets.learnApp(ctx.app);
+      hooks.prepare(ctx, exchange);
       if (isOn() && !isExcluded(ctx) && !hooks.ignores(ctx)) {
         const log = new ExchangeLog(setup, policyOf(ctx), exchange);
         req[CARRIES] = log;

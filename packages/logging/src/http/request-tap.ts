@@ -42,8 +42,7 @@ export function tapRequest(ctx: Context, policy: BodyPolicy): RequestTap | undef
 
   const { push } = req;
   function pushAndRecord(this: IncomingMessage, chunk: Chunk, encoding?: BufferEncoding): boolean {
-    // An HTTP/2 request also ends this way when the client resets it.
-    if (chunk === null) recording.complete = !req.aborted;
+    if (chunk === null) recording.complete = hasEnded(req, recording);
     else recording.add(chunk, encoding);
     return push.call(this, chunk, encoding);
   }
@@ -53,6 +52,13 @@ export function tapRequest(ctx: Context, policy: BodyPolicy): RequestTap | undef
     if (declared !== undefined) recording.complete = recording.size === declared;
     return recording.complete || req.readableDidRead ? recording : UNREAD;
   };
+}
+
+/** An HTTP/2 request also ends when the client resets it, and when Node discards it unread. */
+function hasEnded(req: IncomingMessage, { size }: Recording): boolean {
+  if (req.httpVersionMajor < 2) return true;
+  const { stream } = req as unknown as Http2ServerRequest;
+  return stream.readableEnded && !stream.aborted && (size !== 0 || !stream.readableDidRead);
 }
 
 function hasBody(req: IncomingMessage): boolean {

@@ -1,9 +1,10 @@
 import type { Redactor } from '@koa-lantern/redact';
+import { addSecretRoutes } from '@koa-lantern/redact/internal';
 import type { Context } from 'koa';
 
 /** What @koa/router leaves on its middleware, and on `ctx`. */
 interface Dispatcher {
-  router?: { stack?: { path?: unknown; methods?: unknown[] }[] };
+  router?: { stack?: { path?: unknown }[] };
 }
 interface Routed {
   _matchedRoute?: unknown;
@@ -19,75 +20,50 @@ export function routeOf(ctx: Context): string | undefined {
   return route === undefined ? undefined : String(route);
 }
 
-/** Masks the values of route parameters that have a secret's name, as in `/reset/:token`. */
+/** Finds the route parameters that have a secret's name, as in `/reset/:token`. */
 export class RouteSecrets {
   readonly #redactor: Redactor;
+  readonly #learners: Set<Redactor>;
   readonly #seenApps = new WeakSet<object>();
   /** For each route, the names of its secret parameters. */
   readonly #routes = new Map<string, string[]>();
-  readonly #patterns: RegExp[] = [];
 
-  constructor(redactor: Redactor) {
+  /** The redactors learn the routes, and from then on mask them in all text. */
+  constructor(redactor: Redactor, loggersRedactor = redactor) {
     this.#redactor = redactor;
+    this.#learners = new Set([redactor, loggersRedactor]);
   }
 
-  /** Gives what masks a URL or a header of this request, or nothing if no route has a secret. */
-  maskerFor(ctx: Context, route: string | undefined): ((text: string) => string) | undefined {
-    this.#learnApp(ctx.app);
-    const names = route === undefined ? [] : this.#learn(route);
-    if (names.length === 0 && this.#patterns.length === 0) return undefined;
-    const { params = {} } = ctx as Routed;
-    return (text) => {
-      let masked = text;
-      for (const name of names) masked = this.#maskValue(masked, name, params[name]);
-      return masked === text ? this.#maskByRoutes(text) : masked;
-    };
-  }
-
-  /** A request may be refused before the router runs, and a `Referer` names another route. */
-  #learnApp(app: Context['app']): void {
+  /** A request may be logged or refused before its router runs, so the routers are read first. */
+  learnApp(app: Context['app']): void {
     if (this.#seenApps.has(app)) return;
     this.#seenApps.add(app);
-    for (const middleware of app.middleware) {
-      for (const { path, methods } of (middleware as Dispatcher).router?.stack ?? []) {
-        if (typeof path === 'string' && methods?.length) this.#learn(path);
-      }
-    }
+    const layers = app.middleware.flatMap((each) => (each as Dispatcher).router?.stack ?? []);
+    this.#learn(layers.flatMap(({ path }) => (typeof path === 'string' ? path : [])));
   }
 
-  #learn(route: string): string[] {
-    let names = this.#routes.get(route);
-    if (names !== undefined) return names;
-    names = [...route.matchAll(PARAMETER)].map((match) => match[1]!);
-    names = names.filter((name) => this.#redactor.isSecret(name));
-    if (this.#routes.size < MAX_ROUTES) {
+  /** Gives what masks this request's own secret parameters in a URL or a header, if it has any. */
+  maskerFor(ctx: Context, route: string | undefined): ((text: string) => string) | undefined {
+    if (route === undefined) return undefined;
+    const names = this.#routes.get(route) ?? this.#learn([route]);
+    if (names.length === 0) return undefined;
+    const { params = {} } = ctx as Routed;
+    return (text) =>
+      names.reduce((masked, name) => this.#maskValue(masked, name, params[name]), text);
+  }
+
+  /** Returns the secret parameters of the last route. */
+  #learn(routes: string[]): string[] {
+    const patterns: string[] = [];
+    let names: string[] = [];
+    for (const route of routes) {
+      names = parametersOf(route).filter((name) => this.#redactor.isSecret(name));
+      if (this.#routes.size >= MAX_ROUTES) continue;
       this.#routes.set(route, names);
-      for (const name of names) this.#addPattern(route, name);
+      patterns.push(...names.flatMap((name) => patternFor(route, name) ?? []));
     }
+    if (patterns.length > 0) this.#learners.forEach((each) => addSecretRoutes(each, patterns));
     return names;
-  }
-
-  /** Matches the route up to the parameter. One with no fixed text before it would match any path. */
-  #addPattern(route: string, name: string): void {
-    const at = [...route.matchAll(PARAMETER)].find((match) => match[1] === name)!.index;
-    const fixed = route
-      .slice(0, at)
-      .replace(/[{}]/g, '')
-      .split(/[:*][\w$]+/);
-    if (!/\w/.test(fixed.join(''))) return;
-    const before = fixed.map((text) => text.replace(/\W/g, '\\$&')).join('[^/?#\\s]{1,256}');
-    const value = route[at] === '*' ? '[^?#\\s"<>]+' : '[^/?#&\\s"<>]+';
-    this.#patterns.push(new RegExp(`(${before})(${value})`, 'gi'));
-  }
-
-  #maskByRoutes(text: string): string {
-    return this.#patterns.reduce(
-      (masked, pattern) =>
-        masked.replace(pattern, (_all, before: string, value: string) => {
-          return before + this.#redactor.mask(decode(value));
-        }),
-      text,
-    );
   }
 
   #maskValue(text: string, name: string, value: unknown): string {
@@ -101,6 +77,20 @@ export class RouteSecrets {
       holds(decode(segment)) ? this.#redactor.mask(decode(segment), name) : segment,
     );
   }
+}
+
+function parametersOf(route: string): string[] {
+  return [...route.matchAll(PARAMETER)].map((match) => match[1]!);
+}
+
+/** The route up to `name`, as a redactor takes it. With no fixed text, it would match any path. */
+function patternFor(route: string, name: string): string | undefined {
+  const segments = route.replace(/[{}]/g, '').split('/').filter(Boolean);
+  const at = segments.findIndex((segment) => parametersOf(segment).includes(name));
+  const before = segments.slice(0, at).map((segment) => (/[:*]/.test(segment) ? '*' : segment));
+  const kind = segments[at]?.includes(`*${name}`) ? '*' : ':';
+  const isPath = route.startsWith('/') && !route.includes('\\');
+  return isPath && /\w/.test(before.join('')) ? `/${before.join('/')}/${kind}secret` : undefined;
 }
 
 function decode(text: string): string {

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 
-type Write = (this: Socket, ...args: unknown[]) => boolean;
+type Method = (this: Socket, ...args: unknown[]) => unknown;
 
 /** Gives the status that was written straight to the socket, if any, and stops watching. */
 export type UpgradeTap = () => number | undefined;
@@ -12,26 +12,31 @@ export function tapUpgrade(req: IncomingMessage, res: ServerResponse): UpgradeTa
   const { socket } = req;
   if (req.httpVersionMajor >= 2 || socket === null) return undefined;
 
-  const members = socket as unknown as { write: Write };
-  const { write } = members;
   let status: number | undefined;
   let watching = true;
+  // A refusal comes with `end`.
+  const restorers = (['write', 'end'] as const).map((name) => {
+    const members = socket as unknown as Record<typeof name, Method>;
+    const method = members[name];
+    function watched(this: Socket, ...args: unknown[]): unknown {
+      if (watching && !res.headersSent) status = statusIn(args[0]);
+      stop();
+      return method.apply(this, args);
+    }
+    members[name] = watched;
+    return () => members[name] === watched && (members[name] = method);
+  });
 
   function stop(): number | undefined {
     watching = false;
-    if (members.write === writeAndWatch) members.write = write;
+    for (const restore of restorers) restore();
     return status;
   }
-  function writeAndWatch(this: Socket, ...args: unknown[]): boolean {
-    if (watching && !res.headersSent) {
-      const [chunk] = args;
-      const start = Buffer.isBuffer(chunk) ? chunk.toString('latin1', 0, 12) : String(chunk);
-      const found = /^HTTP\/1\.[01] (101|[2-5]\d\d)/.exec(start)?.[1];
-      status = found === undefined ? undefined : Number(found);
-    }
-    stop();
-    return write.apply(this, args);
-  }
-  members.write = writeAndWatch;
   return stop;
+}
+
+function statusIn(chunk: unknown): number | undefined {
+  const start = Buffer.isBuffer(chunk) ? chunk.toString('latin1', 0, 12) : String(chunk);
+  const found = /^HTTP\/1\.[01] (101|[2-5]\d\d)/.exec(start)?.[1];
+  return found === undefined ? undefined : Number(found);
 }

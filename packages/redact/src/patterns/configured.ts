@@ -17,20 +17,22 @@ export function compileUserPatterns(patterns: RedactorOptions['patterns'] = []):
 }
 
 const SEGMENT = String.raw`[^/?#\s"'<>]+`;
+const REST = String.raw`[^?#\s"'<>]+`;
 
 /** One entry of the `routes` option. It matches below any prefix, as a mounted router does. */
 export function routePattern(route: string): ValuePattern {
   const segments = route.split('/').map((segment) => {
     if (segment.startsWith(':')) return `(${SEGMENT})`;
+    if (/^\*\w/.test(segment)) return `(${REST})`;
     return segment === '*' ? SEGMENT : segment.replace(/\W/g, '\\$&');
   });
   // A text that was cut inside the parameter never gets to the segments after it.
-  const firstParameter = route.split('/').findIndex((segment) => segment.startsWith(':'));
+  const firstParameter = route.split('/').findIndex((segment) => /^(?::|\*\w)/.test(segment));
   const lead = segments.slice(0, firstParameter).join('/');
   return {
     cues: [/^.*?\/(?=[:*])/.exec(route)![0]],
     insideWords: true,
     find: byRegex(new RegExp(segments.join('/'), 'diy')),
-    cutOff: new RegExp(String.raw`${lead}/([^?#\s"'<>]+)$`, 'iy'),
+    cutOff: new RegExp(String.raw`${lead}/(${REST})$`, 'iy'),
   };
 }
