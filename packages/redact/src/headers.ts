@@ -6,24 +6,45 @@ export type HeaderValues = Record<string, string | number | string[] | undefined
 /** Node's header objects, or `[name, value]` pairs as `Headers` and `Map` give them. */
 export type HeaderSource = Readonly<Record<string, unknown>> | Iterable<readonly [string, unknown]>;
 
+/** What is known of one header name. */
+export interface HeaderMemo {
+  readonly secret: boolean;
+  /** Its last value with nothing to mask. Most headers repeat, and to compare is quick. */
+  clean: unknown;
+}
+
+const MAX_MEMOS = 500;
+const LONGEST_REMEMBERED = 256;
+
 export function redactHeaders(rules: Rules, source: HeaderSource): HeaderValues {
   const headers = (Symbol.iterator in source ? Object.fromEntries(source) : source) as HeaderValues;
   const masked: HeaderValues = {};
   for (const name of Object.keys(headers)) {
     const value = headers[name];
     if (value === undefined || name === '__proto__') continue;
-    masked[name] = Array.isArray(value)
-      ? value.map((each) => String(redactHeader(rules, name, each)))
-      : redactHeader(rules, name, value);
+    const memo = rules.headerMemos.get(name) ?? remember(rules, name);
+    if (value === memo.clean) masked[name] = value;
+    else if (!Array.isArray(value)) masked[name] = redactHeader(rules, name, memo, value);
+    else masked[name] = value.map((each) => String(redactHeader(rules, name, memo, each)));
   }
   return masked;
 }
 
-function redactHeader(rules: Rules, name: string, value: unknown): string | number {
+function remember(rules: Rules, name: string): HeaderMemo {
+  const memo = { secret: isSecretHeader(rules, name), clean: undefined };
+  if (rules.headerMemos.size >= MAX_MEMOS) rules.headerMemos.clear();
+  if (name.length <= LONGEST_REMEMBERED) rules.headerMemos.set(name, memo);
+  return memo;
+}
+
+function redactHeader(rules: Rules, name: string, memo: HeaderMemo, value: unknown): string | number {
   const text = String(value);
-  if (isSecretHeader(rules, name)) return rules.censor(text, name);
+  if (memo.secret) return rules.censor(text, name);
   const masked = redactText(rules, text);
-  return typeof value === 'number' && masked === text ? value : masked;
+  if (masked !== text) return masked;
+  const kept = typeof value === 'number' ? value : text;
+  if (text.length <= LONGEST_REMEMBERED) memo.clean = kept;
+  return kept;
 }
 
 export function isSecretHeader(rules: Rules, name: string): boolean {

@@ -1,4 +1,5 @@
 import { REDACTED, type Censor } from './censors.js';
+import type { HeaderMemo } from './headers.js';
 import { checkOptions, type RedactorOptions } from './options.js';
 import { cardNumber } from './patterns/card-number.js';
 import { compileUserPatterns, routePattern } from './patterns/configured.js';
@@ -24,6 +25,7 @@ export interface Rules {
   /** These have no cues, so every string is searched for them. */
   userPatterns: readonly RegExp[];
   allowedHeaders: ReadonlySet<string> | undefined;
+  headerMemos: Map<string, HeaderMemo>;
   censor: Censor;
 }
 
@@ -50,6 +52,7 @@ function compile(options: RedactorOptions): Rules {
     ]),
     userPatterns: compileUserPatterns(options.patterns),
     allowedHeaders: allowHeaders && new Set(allowHeaders.map((name) => name.toLowerCase())),
+    headerMemos: new Map(),
     censor:
       typeof censor === 'string' ? () => censor : (secret, key) => String(censor(secret, key)),
   };

@@ -1,32 +1,32 @@
-import type { AwilixContainer, CacheEntry, DisposableResolverOptions, Disposer } from 'awilix';
-import { seal } from './ended-scope.js';
+import type { CacheEntry, DisposableResolverOptions, Disposer } from 'awilix';
+import { LightScope } from './light-scope.js';
 import type { Fault } from './report.js';
 
 export interface Reporter {
   report(thrown: unknown, fault: Fault): void;
 }
 
-/** Runs the scope's disposers and seals it. Makes a promise only if there are any. Never rejects. */
+/** Runs the scope's disposers and ends it. Makes a promise only if there are any. Never rejects. */
 export function disposeScope(
-  scope: AwilixContainer,
+  scope: LightScope,
   reporter: Reporter,
 ): Promise<void> | undefined {
   for (const entry of scope.cache.values()) {
     if (disposerOf(entry) !== undefined) return runDisposers(scope, reporter);
   }
-  seal(scope);
+  LightScope.end(scope);
   return undefined;
 }
 
 /** One at a time and newest first, so that a disposer can still use its service's dependencies. */
-async function runDisposers(scope: AwilixContainer, reporter: Reporter): Promise<void> {
+async function runDisposers(scope: LightScope, reporter: Reporter): Promise<void> {
   const disposed = new Set<CacheEntry>();
   for (;;) {
     // Looked up anew each time, because a disposer may resolve a service that has one too.
     const next = [...scope.cache].findLast(
       ([, entry]) => disposerOf(entry) !== undefined && !disposed.has(entry),
     );
-    if (next === undefined) return seal(scope);
+    if (next === undefined) return LightScope.end(scope);
     const [name, entry] = next;
     disposed.add(entry);
     try {

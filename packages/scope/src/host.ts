@@ -1,5 +1,6 @@
 import { invalidOption, is } from '@koa-lantern/context/internal';
 import { asValue, type AwilixContainer } from 'awilix';
+import { Engine } from './engine.js';
 import type { ErrorListener } from './report.js';
 import { createGate, guardedLookup } from './singleton-guard.js';
 import { TaskQueue } from './task-queue.js';
@@ -21,6 +22,7 @@ export interface Host {
   readonly container: AwilixContainer;
   /** The parent of those scopes. The user's container itself is never changed. */
   readonly gate: AwilixContainer;
+  readonly engine: Engine;
   readonly queue: TaskQueue;
   onError: ErrorListener | undefined;
 }
@@ -51,6 +53,7 @@ function createHost(container: AwilixContainer): Host {
   const host: Host = {
     container,
     gate: createGate(container, (name) => (name === HOST ? asValue(host) : lookup(name))),
+    engine: new Engine(container),
     queue: new TaskQueue({ concurrency: 10, maxQueued: 1000 }),
     onError: undefined,
   };

@@ -4,7 +4,7 @@ import type { AwilixContainer } from 'awilix';
 import type { Scope } from './cradle.js';
 import { disposeScope } from './disposal.js';
 import type { Host } from './host.js';
-import { openScope } from './open-scope.js';
+import { LightScope } from './light-scope.js';
 import { report, type Fault } from './report.js';
 import type { Ticket } from './task-queue.js';
 
@@ -24,7 +24,7 @@ export interface LeaseTerms {
 export class Lease {
   #outer: Lease | undefined;
   #outcome: 'succeeded' | 'failed' | undefined;
-  #own: Scope | undefined;
+  #own: LightScope | undefined;
   #assigned: Scope | undefined;
   #disposed = false;
   #disposal: Promise<void> | undefined;
@@ -39,7 +39,7 @@ export class Lease {
   }
 
   get scope(): Scope {
-    return this.#assigned ?? this.#own ?? this.#open();
+    return this.#assigned ?? ((this.#own ?? this.#open()) as unknown as Scope);
   }
 
   /** Whoever made an assigned scope disposes it. */
@@ -77,10 +77,10 @@ export class Lease {
   /** Lets a subclass put off its own set-up until the lease is needed. */
   protected beforeUse(): void {}
 
-  #open(): Scope {
+  #open(): LightScope {
     this.beforeUse();
     const { host, parent, context } = this.terms;
-    const scope = openScope(host, parent, context, () => Promise.resolve(this.#dispose()));
+    const scope = new LightScope(host, parent, context, () => Promise.resolve(this.#dispose()));
     if (this.#disposed) void disposeScope(scope, this);
     return (this.#own = scope);
   }

@@ -1,27 +1,37 @@
 import type { Scope } from './cradle.js';
 import type { Lease } from './lease.js';
 
-const LEASE = Symbol('koa-lantern.lease');
-
-interface State {
-  [LEASE]: Lease;
+/** A base class that hands back its argument lets a subclass put a private field on any object. */
+class Adopter {
+  constructor(target: object) {
+    return target;
+  }
 }
 
-// One descriptor for all requests keeps every `ctx.state` on the same hidden class. It is not
-// enumerable, because serialising a scope reads its cradle and so builds every service.
-const CONTAINER: PropertyDescriptor & ThisType<State> = {
-  configurable: true,
-  enumerable: false,
-  get(): Scope {
-    return this[LEASE].scope;
-  },
-  set(scope: Scope): void {
-    this[LEASE].scope = scope;
-  },
-};
+/** Unlike a hidden property, a private field costs no call to `defineProperty`. */
+class State extends Adopter {
+  #lease!: Lease;
+
+  static attach(state: object, lease: Lease): void {
+    (#lease in state ? state : new State(state)).#lease = lease;
+  }
+
+  // One descriptor for all requests keeps every `ctx.state` on the same hidden class. It is not
+  // enumerable, so that to spread or to serialise the state makes no scope.
+  static readonly CONTAINER: PropertyDescriptor & ThisType<State> = {
+    configurable: true,
+    enumerable: false,
+    get(): Scope {
+      return this.#lease.scope;
+    },
+    set(scope: Scope): void {
+      this.#lease.scope = scope;
+    },
+  };
+}
 
 /** Makes `state.container` the lease's scope. */
 export function exposeScope(state: object, lease: Lease): void {
-  Object.defineProperty(state, LEASE, { value: lease, configurable: true });
-  Object.defineProperty(state, 'container', CONTAINER);
+  State.attach(state, lease);
+  Object.defineProperty(state, 'container', State.CONTAINER);
 }

@@ -30,7 +30,7 @@ describe('requestScope', () => {
     });
   }
 
-  it('makes the scope on first use, and none for a request that uses none', async () => {
+  it('asks awilix for a scope only when a request registers something', async () => {
     const container = createContainer();
     let scopes = 0;
     const counted = (parent) => {
@@ -38,12 +38,16 @@ describe('requestScope', () => {
       return Object.assign(parent, { createScope: () => (scopes++, counted(createScope())) });
     };
     const { url } = await serve(requestScope(counted(container)), (ctx) => {
-      ctx.body = ctx.path === '/use' ? [ctx.state.container === currentScope()] : { ...ctx.state };
+      if (ctx.path === '/register') ctx.state.container.register({ a: asValue(1) });
+      ctx.body = ctx.path === '/' ? { ...ctx.state } : [ctx.state.container === currentScope()];
+      if (ctx.path !== '/') ctx.state.container.resolve('requestContext');
     });
     scopes = 0;
     await send(url);
     expect(scopes).to.equal(0);
     expect((await send(`${url}/use`)).json()).to.eql([true]);
+    expect(scopes).to.equal(0);
+    await send(`${url}/register`);
     expect(scopes).to.equal(1);
   });
 

@@ -1,6 +1,7 @@
 import { channel } from 'node:diagnostics_channel';
 import { Writable } from 'node:stream';
 import { backlogOf, type Backlog, type Destination } from './backlog.js';
+import { batcherOf, type Batcher } from './batcher.js';
 import { kindOf, retryFailed, warnOfLoss, watchErrors } from './faults.js';
 
 /** Gets `{ cause: 'backlog' | 'error' }` for each dropped line. */
@@ -20,6 +21,7 @@ export interface GuardSettings {
 
 /** Stands between pino and a destination, which may then throw or stall at no cost to the app. */
 export class GuardedDestination {
+  readonly [METADATA]: boolean;
   dropped = 0;
   lastLevel: unknown;
   lastMsg: unknown;
@@ -30,6 +32,7 @@ export class GuardedDestination {
   readonly #stream: Destination;
   readonly #settings: GuardSettings;
   readonly #backlog: Backlog;
+  readonly #batcher: Batcher | undefined;
   readonly #onWritten: ((error?: Error | null) => void) | undefined;
   #unannounced = 0;
   #announcing = false;
@@ -40,12 +43,10 @@ export class GuardedDestination {
     this.#stream = stream;
     this.#settings = settings;
     this.#backlog = backlogOf(stream);
+    this.#batcher = batcherOf(stream);
+    this[METADATA] = Reflect.get(stream, METADATA) === true;
     if (stream instanceof Writable) this.#onWritten = (error) => error && this.drop(error);
     watchErrors(stream);
-  }
-
-  get [METADATA](): boolean {
-    return Reflect.get(this.#stream, METADATA) === true;
   }
 
   write(line: string): void {
@@ -55,7 +56,8 @@ export class GuardedDestination {
     let result: unknown;
     try {
       if (this[METADATA]) this.#passMetadata();
-      result = this.#onWritten ? stream.write(line, this.#onWritten) : stream.write(line);
+      if (this.#onWritten) result = stream.write(line, this.#onWritten);
+      else result = (this.#batcher ?? stream).write(line);
       this.#backlog.add(line.length, result);
     } catch (error) {
       return this.drop(error);
@@ -98,7 +100,7 @@ export class GuardedDestination {
   #isFull(): boolean {
     // Once full, it waits for half the room, so that an overload leaves few gaps and not thousands.
     const room = this.#settings.maxBacklogBytes / (this.#overflowing ? 2 : 1);
-    return (this.#overflowing = this.#backlog.size() > room);
+    return (this.#overflowing = this.#backlog.size() + (this.#batcher?.size ?? 0) > room);
   }
 
   #passMetadata(): void {

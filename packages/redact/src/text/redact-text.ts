@@ -1,4 +1,4 @@
-import type { Rules } from '../rules.js';
+import type { LeadHit, Rules } from '../rules.js';
 import { withoutHalfEscape } from './encodings.js';
 import { boundaryOf, scanMultipart } from './multipart.js';
 import { Passage, type Job, type Syntax } from './passage.js';
@@ -13,9 +13,21 @@ export interface TextDetails {
   cut?: boolean;
 }
 
-export function redactText(rules: Rules, whole: string, details: TextDetails = {}): string {
+export function redactText(rules: Rules, whole: string, details?: TextDetails): string {
+  const text = details?.cut ? withoutHalfEscape(whole) : whole;
+  const hits = rules.findLeads(text);
+  // Most text has no cue at all. A multipart body needs none, but has several lines.
+  const isPlain = hits === undefined && rules.userPatterns.length === 0 && !details?.cut;
+  return isPlain && !text.includes('\n') ? text : redactLeads(rules, text, hits ?? [], details);
+}
+
+function redactLeads(
+  rules: Rules,
+  text: string,
+  hits: readonly LeadHit[],
+  details: TextDetails = {},
+): string {
   const { contentType, cut = false } = details;
-  const text = cut ? withoutHalfEscape(whole) : whole;
   const syntax = details.syntax ?? syntaxOf(text, contentType);
   const job: Job = {
     rules,
@@ -24,12 +36,12 @@ export function redactText(rules: Rules, whole: string, details: TextDetails = {
     secretVariables: undefined,
     thorough: rules.userPatterns.length > 0,
   };
-  const boundary = boundaryOf(text, contentType);
+  const boundary = text.includes('\n') ? boundaryOf(text, contentType) : undefined;
 
   function read(): Passage {
     const passage = new Passage(job, text, cut, syntax);
     job.budget = DECODING_BUDGET * text.length;
-    if (boundary === undefined) scan(passage);
+    if (boundary === undefined) scan(passage, hits);
     else scanMultipart(passage, boundary);
     return passage;
   }

@@ -16,13 +16,13 @@ const CUT_REACH = 512;
  * Finds the secrets of a passage. The format is never taken on trust: whatever is right JSON is
  * read as JSON, and the rest by its keys, its escapes and the shapes of its values.
  */
-export function scan(passage: Passage): void {
+export function scan(passage: Passage, known?: readonly LeadHit[]): void {
   const { text, job } = passage;
   if (text[0] === '"' && endOfString(text, 0) === text.trimEnd().length) {
     return passage.descend(1, text.trimEnd().length - 1, backslashes);
   }
-  const hits = job.rules.findLeads(text);
-  if (hits !== undefined || job.thorough) new Scanner(passage, hits ?? []).run();
+  const hits = known ?? job.rules.findLeads(text) ?? [];
+  if (hits.length > 0 || job.thorough) new Scanner(passage, hits).run();
   if (passage.cut) dropCutSecrets(passage);
 }
 

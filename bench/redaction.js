@@ -1,0 +1,57 @@
+import { createRedactor } from 'koa-lantern/redact';
+import { printTable, verdict } from './harness.js';
+import { WORKLOADS } from './workloads.js';
+
+const SMALL = 100_000;
+/** Linear is 10, and quadratic 100. The rest is room for caches and the collector. */
+const MAX_GROWTH = 25;
+
+const repeat = (unit, before = '', after = '') => (size) =>
+  before + unit.repeat(Math.ceil(size / unit.length)) + after;
+
+const INPUTS = {
+  'ordinary JSON': repeat(`${WORKLOADS[1].request.body},`, '[', '0]'),
+  'one base64 field': repeat('QUJDRGtleXBpbjEyMzQ1Njc4', '{"data":"', '","pin":1}'),
+  'escaped quotes': repeat('\\"', '{"pin":1,"a":"', '"}'),
+  backslashes: repeat('\\\\', '{"token":"', '"}'),
+  'open brackets': repeat('[{"a":', '', '"password"'),
+  'broken JSON': repeat('{"password":"a",,'),
+  'secret keys without values': repeat('password '),
+  'one endless key': repeat('password_'),
+  'pairs of name and value': repeat('{"value":1,"name":"pin"},', '[', '0]'),
+  'form fields': repeat('pin=1&a=%22&'),
+  'percent signs, nested': repeat('%2525252525'),
+  'open XML elements': repeat('<password><a b="'),
+  'XML entities': repeat('&amp;quot;'),
+  'GraphQL variables': repeat('f(password: $a) ', 'mutation {'),
+  digits: repeat('4111 '),
+  'starts of tokens': repeat('eyJ.Bearer sk_live_-----BEGIN a://b:'),
+  'multipart parts': repeat('--b\r\nContent-Disposition: form-data; name="pin"\r\n\r\n1\r\n'),
+};
+
+function fastestMs(redactor, text) {
+  const flat = Buffer.from(text).toString();
+  let best = Infinity;
+  for (let run = 0; run < 7; run++) {
+    const startedAt = performance.now();
+    redactor.text(flat, 'text/plain', { truncated: run % 2 === 0 });
+    best = Math.min(best, performance.now() - startedAt);
+  }
+  return best;
+}
+
+export function run() {
+  const redactor = createRedactor();
+  const rows = Object.entries(INPUTS).map(([input, make]) => {
+    const large = fastestMs(redactor, make(10 * SMALL));
+    const small = fastestMs(redactor, make(SMALL));
+    return {
+      input,
+      '100 KB': small.toFixed(2),
+      '1 MB': large.toFixed(1),
+      growth: (large / small).toFixed(1),
+      target: `${MAX_GROWTH} ${verdict(large / small <= MAX_GROWTH)}`,
+    };
+  });
+  printTable('Redaction time in ms, fastest of 7 runs', rows);
+}

@@ -1,0 +1,45 @@
+// Invented requests, the same for every stack.
+export const PLANTED = 'correct-horse-battery';
+
+const base64url = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
+const HEADERS = {
+  'user-agent': 'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 Chrome/131.0.0.0 Safari/537.36',
+  accept: 'application/json',
+  'accept-language': 'en-US,en;q=0.9',
+  authorization: `Bearer ${base64url({ alg: 'HS256' })}.${base64url({ sub: '42' })}.${'s'.repeat(43)}`,
+};
+
+function orderOf(bytes) {
+  const order = { email: 'ada@example.com', password: PLANTED, items: [] };
+  for (let n = 0, size = JSON.stringify(order).length; size < bytes - 80; n++) {
+    const item = {
+      id: `6f1c2a9e-07b4-4c3d-9a51-${(0x5d2e8b7c1000 + n * 7919).toString(16)}`,
+      sku: `SKU-${1000 + n}`,
+      quantity: 1 + (n % 9),
+      price: 19.99,
+      note: 'Leave it at the front desk, please',
+      addedAt: '2026-01-15T09:30:00.000Z',
+    };
+    order.items.push(item);
+    size += JSON.stringify(item).length + 1;
+  }
+  return JSON.stringify(order);
+}
+
+const echo = (bytes) => ({
+  method: 'POST',
+  path: '/echo',
+  headers: { ...HEADERS, 'content-type': 'application/json' },
+  body: orderOf(bytes),
+});
+
+/** `target` and `further` are the most that we may add to bare Koa, as a share of the usual stack. */
+export const WORKLOADS = [
+  {
+    name: 'GET',
+    request: { method: 'GET', path: '/items/42?view=full', headers: HEADERS },
+    ...{ amount: 15_000, target: 0.6, further: 0.35 },
+  },
+  { name: '1 KB echo', request: echo(1024), amount: 10_000, target: 0.5, further: 0.3 },
+  { name: '200 KB echo', request: echo(200 * 1024), amount: 600, target: 0.15, further: 0.05 },
+];

@@ -1,0 +1,85 @@
+import type { Destination } from './backlog.js';
+
+const BATCH_MS = 10;
+
+const holding = new Set<Batcher>();
+const batchers = new WeakMap<Destination, Batcher>();
+
+/** The batcher of an asynchronous `pino.destination`. Other streams get their lines one by one. */
+export function batcherOf(stream: Destination): Batcher | undefined {
+  const { sync, minLength, maxLength } = stream as Destination & Record<string, unknown>;
+  if (stream._len === undefined || sync !== false || minLength || maxLength) return undefined;
+  let batcher = batchers.get(stream);
+  if (batcher === undefined) batchers.set(stream, (batcher = new Batcher(stream)));
+  return batcher;
+}
+
+/**
+ * Joins the lines that follow one another closely. sonic-boom writes at most 16 KB of single lines
+ * in each turn of the event loop, and so falls behind a busy server, however fast the disk is.
+ */
+export class Batcher {
+  /** The length of the lines that it holds. */
+  size = 0;
+  readonly #stream: Destination;
+  readonly #timer: NodeJS.Timeout;
+  #lines: string[] = [];
+  #waiting = false;
+
+  constructor(stream: Destination) {
+    this.#stream = stream;
+    this.#timer = setTimeout(() => this.#tick(), BATCH_MS).unref();
+    // Whoever has the stream itself may flush, end or rotate it, and means all lines so far.
+    for (const name of ['flush', 'flushSync', 'end', 'reopen']) {
+      const method = Reflect.get(stream, name) as (...args: unknown[]) => unknown;
+      Reflect.set(stream, name, (...args: unknown[]) => (this.#release(), method.apply(stream, args)));
+    }
+    if (!process.listeners('exit').includes(flushAll)) process.prependListener('exit', flushAll);
+    if (!process.listeners('beforeExit').includes(releaseAll)) {
+      process.prependListener('beforeExit', releaseAll);
+    }
+  }
+
+  write(line: string): void {
+    if (!this.#waiting || this.#stream.destroyed) {
+      this.#stream.write(line);
+      this.#waiting = true;
+      this.#timer.refresh();
+      return;
+    }
+    if (this.size === 0) holding.add(this);
+    this.#lines.push(line);
+    this.size += line.length;
+  }
+
+  #tick(): void {
+    this.#waiting = this.size > 0;
+    if (!this.#waiting) return;
+    // While a write is under way, the next one may as well grow.
+    if (!this.#stream._len) this.#release();
+    this.#timer.refresh();
+  }
+
+  #release(): void {
+    if (this.size === 0) return;
+    const lines = this.#lines;
+    this.#lines = [];
+    this.size = 0;
+    holding.delete(this);
+    if (!this.#stream.destroyed) this.#stream.write(lines.join(''));
+  }
+
+  static releaseAll(sync: boolean): void {
+    for (const batcher of holding) {
+      try {
+        if (sync) batcher.#stream.flushSync?.();
+        else batcher.#release();
+      } catch {
+        // The process is ending, and a destination that fails now cannot be helped.
+      }
+    }
+  }
+}
+
+const flushAll = (): void => Batcher.releaseAll(true);
+const releaseAll = (): void => Batcher.releaseAll(false);
