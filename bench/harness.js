@@ -25,7 +25,11 @@ export function median(numbers) {
 
 export function printTable(title, rows) {
   const columns = Object.keys(rows[0]);
-  const cells = [columns, columns.map(() => '-'), ...rows.map((row) => Object.values(row).map(String))];
+  const cells = [
+    columns,
+    columns.map(() => '-'),
+    ...rows.map((row) => Object.values(row).map(String)),
+  ];
   const widths = columns.map((_, index) => Math.max(...cells.map((row) => row[index].length)));
   const pad = (cell, index) => cell.padEnd(widths[index], cell === '-' ? '-' : ' ');
   console.log(`\n${title}\n\n${cells.map((row) => `| ${row.map(pad).join(' | ')} |`).join('\n')}`);

@@ -6,11 +6,13 @@ const SMALL = 100_000;
 /** Linear is 10, and quadratic 100. The rest is room for caches and the collector. */
 const MAX_GROWTH = 25;
 
-const repeat = (unit, before = '', after = '') => (size) =>
-  before + unit.repeat(Math.ceil(size / unit.length)) + after;
+const repeat =
+  (unit, before = '', after = '') =>
+  (size) =>
+    before + unit.repeat(Math.ceil(size / unit.length)) + after;
 
 const INPUTS = {
-  'ordinary JSON': repeat(`${WORKLOADS[1].request.body},`, '[', '0]'),
+  'ordinary JSON': repeat(`${WORKLOADS[1].requestOf(0).body},`, '[', '0]'),
   'one base64 field': repeat('QUJDRGtleXBpbjEyMzQ1Njc4', '{"data":"', '","pin":1}'),
   'escaped quotes': repeat('\\"', '{"pin":1,"a":"', '"}'),
   backslashes: repeat('\\\\', '{"token":"', '"}'),

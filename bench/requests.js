@@ -8,14 +8,14 @@ import { median, printTable, start, verdict } from './harness.js';
 import { PLANTED, WORKLOADS } from './workloads.js';
 
 const STACKS = ['bare', 'usual', 'fastify', 'lantern'];
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 9);
-const WARM_UP_ROUNDS = 2;
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 31);
+const WARM_UP_ROUNDS = 8;
 
 /** Makes sure that a stack does the work that it is measured for. */
 async function verify(stack, folder) {
   const logTo = join(folder, stack);
   const server = await start(stack, { logTo });
-  for (const { request } of WORKLOADS) {
+  for (const request of WORKLOADS.map(({ requestOf }) => requestOf(0))) {
     const text = await (await fetch(server.url + request.path, request)).text();
     assert.ok(request.body ? text === request.body : text.includes('Lantern'), `${stack}: reply`);
   }
@@ -23,14 +23,21 @@ async function verify(stack, folder) {
   await server.stop();
   const log = readFileSync(logTo, 'utf8');
   assert.equal(log.split('\n').length - 1, stack === 'bare' ? 0 : 2 * WORKLOADS.length, stack);
-  assert.equal(log.split('ada@example.com').length - 1, stack === 'bare' ? 0 : 4, `${stack}: bodies`);
+  assert.equal(
+    log.split('ada@example.com').length - 1,
+    stack === 'bare' ? 0 : 4,
+    `${stack}: bodies`,
+  );
   assert.ok(!log.includes(PLANTED), `${stack}: masks`);
 }
 
-async function microsPerRequest(server, { request, amount }) {
+async function microsPerRequest(server, { requestOf, amount }) {
   const before = await server.usage();
-  const { path, ...rest } = request;
-  const result = await autocannon({ url: server.url + path, ...rest, amount, connections: 10, sampleInt: 50 });
+  let client = 0;
+  const result = await autocannon({
+    ...{ url: server.url, amount, connections: 10, sampleInt: 20 },
+    setupClient: (connection) => connection.setRequests([requestOf(client++)]),
+  });
   assert.equal(result['2xx'], amount, 'every request must succeed');
   return ((await server.usage()).cpuMicros - before.cpuMicros) / amount;
 }
@@ -51,13 +58,14 @@ async function measure(workload) {
 
   const ratios = rounds.map(({ bare, usual, lantern }) => (lantern - bare) / (usual - bare));
   const ratio = median(ratios);
+  const sorted = ratios.toSorted((a, b) => a - b);
   return {
     request: workload.name,
     ...Object.fromEntries(
       STACKS.map((stack) => [stack, median(rounds.map((round) => round[stack])).toFixed(0)]),
     ),
     ratio: ratio.toFixed(2),
-    range: `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
+    quartiles: [0.25, 0.75].map((at) => sorted[Math.floor(at * ROUNDS)].toFixed(2)).join(' to '),
     target: `${workload.target} ${verdict(ratio <= workload.target)}`,
     further: workload.further,
   };

@@ -2,12 +2,15 @@
 export const PLANTED = 'correct-horse-battery';
 
 const base64url = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
-const HEADERS = {
-  'user-agent': 'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 Chrome/131.0.0.0 Safari/537.36',
+const LANGUAGES = ['en-US,en;q=0.9', 'id-ID,id;q=0.9,en;q=0.8', 'de-DE,de;q=0.9'];
+
+/** Each client has its own browser version, language and token, so that no cache is flattered. */
+const headersOf = (client) => ({
+  'user-agent': `Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 Chrome/${120 + client}.0.0.0 Safari/537.36`,
   accept: 'application/json',
-  'accept-language': 'en-US,en;q=0.9',
-  authorization: `Bearer ${base64url({ alg: 'HS256' })}.${base64url({ sub: '42' })}.${'s'.repeat(43)}`,
-};
+  'accept-language': LANGUAGES[client % LANGUAGES.length],
+  authorization: `Bearer ${base64url({ alg: 'HS256' })}.${base64url({ sub: client })}.${'s'.repeat(43)}`,
+});
 
 function orderOf(bytes) {
   const order = { email: 'ada@example.com', password: PLANTED, items: [] };
@@ -26,20 +29,28 @@ function orderOf(bytes) {
   return JSON.stringify(order);
 }
 
-const echo = (bytes) => ({
+const get = (client) => ({
+  method: 'GET',
+  path: `/items/${100 + client}?view=full`,
+  headers: headersOf(client),
+});
+
+const echo = (body) => (client) => ({
   method: 'POST',
   path: '/echo',
-  headers: { ...HEADERS, 'content-type': 'application/json' },
-  body: orderOf(bytes),
+  headers: { ...headersOf(client), 'content-type': 'application/json' },
+  body,
 });
 
 /** `target` and `further` are the most that we may add to bare Koa, as a share of the usual stack. */
 export const WORKLOADS = [
+  { name: 'GET', requestOf: get, amount: 4000, target: 0.6, further: 0.35 },
+  { name: '1 KB echo', requestOf: echo(orderOf(1024)), amount: 3000, target: 0.5, further: 0.3 },
   {
-    name: 'GET',
-    request: { method: 'GET', path: '/items/42?view=full', headers: HEADERS },
-    ...{ amount: 15_000, target: 0.6, further: 0.35 },
+    name: '200 KB echo',
+    requestOf: echo(orderOf(204_800)),
+    amount: 200,
+    target: 0.15,
+    further: 0.05,
   },
-  { name: '1 KB echo', request: echo(1024), amount: 10_000, target: 0.5, further: 0.3 },
-  { name: '200 KB echo', request: echo(200 * 1024), amount: 600, target: 0.15, further: 0.05 },
 ];

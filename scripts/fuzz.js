@@ -18,7 +18,9 @@ do {
   const env = { ...process.env, FUZZ_SEED: seed, FUZZ_SCALE: SCALE };
   const { status, stdout, stderr } = spawnSync(COMMAND, { shell: true, env, encoding: 'utf8' });
   if (status !== 0) {
-    console.error(`${stdout}${stderr}\nTo repeat it: FUZZ_SEED=${seed} FUZZ_SCALE=${SCALE} ${COMMAND}`);
+    console.error(
+      `${stdout}${stderr}\nTo repeat it: FUZZ_SEED=${seed} FUZZ_SCALE=${SCALE} ${COMMAND}`,
+    );
     process.exit(1);
   }
   console.log(`Round ${++rounds}, seed ${seed}: ${/\d+ passing/.exec(stdout)}`);

@@ -50,9 +50,24 @@ export function watchConnection(exchange: Exchange): void {
   req.emit = emitOnRequest;
   res.emit = emitOnResponse;
 
+  if (stream === undefined) detachIdleTimer(socket);
   if (stream !== undefined) watchHttp2(stream, exchange);
   else if (socket.destroyed || res.closed) exchange.close(!res.writableEnded);
   else if (res.socket === null) watchQueued(socket, exchange);
+}
+
+const DETACHED = Symbol.for('koa-lantern.detached-timer.v1');
+
+/**
+ * Node starts the keep-alive timer as a response finishes. Made inside the context, the timer would
+ * keep that request and both its bodies in memory for as long as the connection is idle.
+ */
+function detachIdleTimer(socket: Socket & { [DETACHED]?: true }): void {
+  if (socket[DETACHED] || typeof socket.setTimeout !== 'function') return;
+  socket[DETACHED] = true;
+  const { setTimeout } = socket;
+  socket.setTimeout = (...args) =>
+    storage.run(undefined, Reflect.apply, setTimeout, socket, args) as Socket;
 }
 
 function deliveredOverHttp2(stream: ServerHttp2Stream): boolean {

@@ -1,6 +1,7 @@
 import type { LogFields } from '@koa-lantern/context';
 import { currentFrame, is, type Frame } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import type { Context } from 'koa';
 import { kindOf, warnOfLoss } from './destination/faults.js';
 import { addContextFields, addedFields } from './logger/ambient-fields.js';
 import { addMasked, type Masking } from './logger/mask-fields.js';
@@ -20,14 +21,18 @@ export interface Sink {
    * logger, as `ctx.log` does, the line has its bindings.
    */
   write(level: string, fields: LogFields, message: string, via?: unknown): void;
-  /** Gives `holder.log` the logger for the lines of one request. */
-  attach(frame: Frame, ...holders: object[]): void;
+  /** Sets `ctx.log`, and the two other names that koa-pino-logger gives it. */
+  attach(frame: Frame, ctx: Context): void;
 }
 
 /** On a Node request: the sink of the `httpLogger` that took it. */
 export const SINK = Symbol.for('koa-lantern.sink.v1');
 export interface SinkHolder {
   [SINK]?: Sink;
+}
+
+interface LogHolder {
+  log?: unknown;
 }
 
 export function createSink(logger: AnyLogger, redactor: Redactor | undefined): Sink {
@@ -46,10 +51,10 @@ export function createSink(logger: AnyLogger, redactor: Redactor | undefined): S
       if (masksAlike) writer[level]?.(fields, message);
       else writer[level]?.(addMasked({}, fields, masking), chosen.value(message) as string);
     },
-    attach(frame, ...holders) {
+    attach(frame, ctx) {
       const log = Object.create(logger) as AnyLogger;
       log[FRAME] = frame;
-      for (const holder of holders) (holder as { log?: unknown }).log = log;
+      (ctx as LogHolder).log = (ctx.request as LogHolder).log = (ctx.req as LogHolder).log = log;
     },
   };
 }
@@ -92,7 +97,7 @@ function plainSink(logger: AnyLogger, masking: Masking): Sink {
         warnOfLoss(logger, `writing one failed with ${kindOf(error)}`);
       }
     },
-    attach(frame, ...holders) {
+    attach(frame, ctx) {
       // Made on first use, when the enrichers have run. A plain child cannot change a binding, so
       // it gets only the fields that stay the same.
       let log: unknown;
@@ -105,7 +110,8 @@ function plainSink(logger: AnyLogger, masking: Masking): Sink {
         },
         set: (value: unknown) => void (log = value),
       };
-      for (const holder of holders) Object.defineProperty(holder, 'log', property);
+      for (const holder of [ctx, ctx.request, ctx.req])
+        Object.defineProperty(holder, 'log', property);
     },
   };
 }

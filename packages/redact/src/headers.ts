@@ -37,7 +37,12 @@ function remember(rules: Rules, name: string): HeaderMemo {
   return memo;
 }
 
-function redactHeader(rules: Rules, name: string, memo: HeaderMemo, value: unknown): string | number {
+function redactHeader(
+  rules: Rules,
+  name: string,
+  memo: HeaderMemo,
+  value: unknown,
+): string | number {
   const text = String(value);
   if (memo.secret) return rules.censor(text, name);
   const masked = redactText(rules, text);

@@ -49,6 +49,12 @@ export function plainForm(value: object): unknown {
   return value;
 }
 
+/** Whether a plain object has one of the methods that `plainForm` goes by. */
+export function hasMethods(value: object): boolean {
+  const { toJSON, pipe, addRequest } = value as Fields;
+  return toJSON !== undefined || pipe !== undefined || addRequest !== undefined;
+}
+
 /** By its tag: to name `Headers` or `FormData` would load Node's fetch. */
 function isPairList(value: object): boolean {
   const tag = (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];

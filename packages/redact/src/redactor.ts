@@ -2,7 +2,7 @@ import { redactHeaders, type HeaderSource, type HeaderValues } from './headers.j
 import type { RedactorOptions } from './options.js';
 import { compileRules } from './rules.js';
 import { redactText } from './text/redact-text.js';
-import { ValueWalker } from './value-walker.js';
+import { redactValue } from './value-walker.js';
 
 export interface TextOptions {
   /** The text is only the start of a longer one. What may be the start of a secret is left out. */
@@ -40,7 +40,7 @@ export function createRedactor(options: RedactorOptions = {}): Redactor {
     },
     text: (text, contentType, { truncated } = {}) =>
       redactText(rules, asText('text', text), { contentType, cut: truncated }),
-    value: (value) => new ValueWalker(rules).copy(value),
+    value: (value) => redactValue(rules, value),
     url: (url) =>
       redactText(rules, (url as unknown) instanceof URL ? String(url) : asText('url', url), {
         syntax: 'query',

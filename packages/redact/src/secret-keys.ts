@@ -172,5 +172,5 @@ export function isNameKey(key: string): boolean {
 }
 
 export function isValueKey(key: string): boolean {
-  return VALUE_KEY.test(key);
+  return key.length >= VALUE_STEM.length && VALUE_KEY.test(key);
 }

@@ -1,6 +1,14 @@
 import { TRUNCATED } from './censors.js';
 import { isSecretHeader } from './headers.js';
-import { errorFields, fromPairs, isError, plainForm, read, UNREADABLE } from './plain-forms.js';
+import {
+  errorFields,
+  fromPairs,
+  hasMethods,
+  isError,
+  plainForm,
+  read,
+  UNREADABLE,
+} from './plain-forms.js';
 import type { Rules } from './rules.js';
 import { isNameKey, isValueKey } from './secret-keys.js';
 import { redactText } from './text/redact-text.js';
@@ -19,7 +27,18 @@ const SHORTEST_SECRET_KEY = 12;
 type Role = 'fields' | 'headers' | 'query';
 
 /** Makes one masked, JSON-safe copy of bounded size. It never throws and never changes its input. */
-export class ValueWalker {
+export function redactValue(rules: Rules, value: unknown): unknown {
+  if (typeof value !== 'string' || value.length > MAX_SIZE / 2) {
+    return new ValueWalker(rules).copy(value);
+  }
+  try {
+    return redactText(rules, value);
+  } catch {
+    return UNREADABLE;
+  }
+}
+
+class ValueWalker {
   readonly #rules: Rules;
   readonly #ancestors: object[] = [];
   #room = MAX_SIZE;
@@ -73,6 +92,10 @@ export class ValueWalker {
     ancestors.push(value);
     try {
       if (Array.isArray(value)) return this.#list(value, under);
+      // Most objects are plain, and to rule out all other kinds takes several calls into Node.
+      if (Object.getPrototypeOf(value) === Object.prototype && !hasMethods(value)) {
+        return this.#fields(value, roleOf(under));
+      }
       if (isError(value)) return this.#error(value);
       const plain = plainForm(value);
       if (plain === value) return this.#fields(value, roleOf(under));
@@ -160,6 +183,7 @@ export class ValueWalker {
 }
 
 function roleOf(key: string): Role {
+  if (key.length < 2) return 'fields';
   if (/headers$/i.test(key)) return 'headers';
   return /^(?:query(?:Param\w+)?|searchParams|qs)$/.test(key) ? 'query' : 'fields';
 }

@@ -7,10 +7,7 @@ export interface Reporter {
 }
 
 /** Runs the scope's disposers and ends it. Makes a promise only if there are any. Never rejects. */
-export function disposeScope(
-  scope: LightScope,
-  reporter: Reporter,
-): Promise<void> | undefined {
+export function disposeScope(scope: LightScope, reporter: Reporter): Promise<void> | undefined {
   for (const entry of scope.cache.values()) {
     if (disposerOf(entry) !== undefined) return runDisposers(scope, reporter);
   }

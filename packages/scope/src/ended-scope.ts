@@ -12,4 +12,3 @@ export function scopeEnded(action: string): Error {
 export function refuse(name: Name): never {
   throw scopeEnded(`resolve "${String(name)}"`);
 }
-

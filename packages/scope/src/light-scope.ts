@@ -87,7 +87,10 @@ export class LightScope {
 
   readonly hasRegistration = (name: Name): boolean => this.getRegistration(name) !== null;
 
-  readonly register = (first: Name | Record<Name, Resolver<unknown>>, second?: Resolver<unknown>): this => {
+  readonly register = (
+    first: Name | Record<Name, Resolver<unknown>>,
+    second?: Resolver<unknown>,
+  ): this => {
     const given = typeof first === 'object' ? first : { [first]: second! };
     for (const name of Reflect.ownKeys(given)) {
       this.#registered().register(name, this.#guarded(name, given[name]!));

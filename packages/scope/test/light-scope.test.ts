@@ -29,14 +29,34 @@ class Service {
 }
 
 const USES = [
-  ...['one', 'single', 'scoped', 'fresh', 'alias', 'leaky', 'classic', 'injected', 'a', 'broken'].map(
-    (name) => (scope) => [scope.resolve(name), scope.cradle[name]],
-  ),
+  ...[
+    'one',
+    'single',
+    'scoped',
+    'fresh',
+    'alias',
+    'leaky',
+    'classic',
+    'injected',
+    'a',
+    'broken',
+  ].map((name) => (scope) => [scope.resolve(name), scope.cradle[name]]),
   ({ resolve }) => resolve('missing', { allowUnregistered: true }),
-  ({ hasRegistration, getRegistration }) => [hasRegistration('no'), getRegistration('scoped').lifetime],
-  ({ build }) => [build(Service), build(asClass(Service)), build((one) => one, { injectionMode: 'CLASSIC' })],
+  ({ hasRegistration, getRegistration }) => [
+    hasRegistration('no'),
+    getRegistration('scoped').lifetime,
+  ],
+  ({ build }) => [
+    build(Service),
+    build(asClass(Service)),
+    build((one) => one, { injectionMode: 'CLASSIC' }),
+  ],
   ({ build }) => build(5),
-  (scope) => [scope.resolve('scoped'), scope.register({ one: asValue(2) }) === scope, scope.cradle.classic],
+  (scope) => [
+    scope.resolve('scoped'),
+    scope.register({ one: asValue(2) }) === scope,
+    scope.cradle.classic,
+  ],
   (scope) => scope.register('own', asFunction(() => 1).singleton()).resolve('own'),
   (scope) => [scope.cradle.scoped, scope.register({ x: asValue(3) }).createScope().cradle.classic],
   (scope) => [Object.keys(scope.cradle), [...scope.cradle], Object.keys(scope.registrations)],

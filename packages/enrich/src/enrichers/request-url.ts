@@ -1,3 +1,4 @@
+import type { TLSSocket } from 'node:tls';
 import { checkOptions } from '@koa-lantern/context/internal';
 import type { Context } from 'koa';
 import type { Enricher } from '../enricher.js';
@@ -13,14 +14,15 @@ export function requestUrl(options: MaskingOptions = {}): Enricher {
   return {
     name: 'requestUrl',
     priority: PRIORITIES.requestUrl,
-    enrich: (ctx) => ({ requestUrl: redactor.url(urlOf(ctx)) }),
+    enrich: (ctx) => ({ requestUrl: originOf(ctx) + redactor.url(ctx.originalUrl) }),
   };
 }
 
 // Not `ctx.href`, which joins whatever the Host and X-Forwarded-Proto headers hold.
-function urlOf({ app, req, request, originalUrl: target }: Context): string {
-  if (!target.startsWith('/')) return target;
+function originOf({ app, req, request, originalUrl: target }: Context): string {
+  if (!target.startsWith('/')) return '';
   const host = app.proxy || req.httpVersionMajor >= 2 ? request.host : req.headers.host;
-  if (host === undefined || !HOST.test(host)) return target;
-  return (request.protocol === 'https' ? 'https://' : 'http://') + host + target;
+  if (host === undefined || !HOST.test(host)) return '';
+  const secure = app.proxy ? request.protocol === 'https' : (req.socket as TLSSocket).encrypted;
+  return (secure ? 'https://' : 'http://') + host;
 }

@@ -1,3 +1,4 @@
+import { runInFrame } from '@koa-lantern/context/internal';
 import type { Destination } from './backlog.js';
 
 const BATCH_MS = 10;
@@ -32,7 +33,11 @@ export class Batcher {
     // Whoever has the stream itself may flush, end or rotate it, and means all lines so far.
     for (const name of ['flush', 'flushSync', 'end', 'reopen']) {
       const method = Reflect.get(stream, name) as (...args: unknown[]) => unknown;
-      Reflect.set(stream, name, (...args: unknown[]) => (this.#release(), method.apply(stream, args)));
+      Reflect.set(
+        stream,
+        name,
+        (...args: unknown[]) => (this.#release(), method.apply(stream, args)),
+      );
     }
     if (!process.listeners('exit').includes(flushAll)) process.prependListener('exit', flushAll);
     if (!process.listeners('beforeExit').includes(releaseAll)) {
@@ -42,10 +47,12 @@ export class Batcher {
 
   write(line: string): void {
     if (!this.#waiting || this.#stream.destroyed) {
-      this.#stream.write(line);
-      this.#waiting = true;
-      this.#timer.refresh();
-      return;
+      // Outside the context, or the timer would keep this line's request in memory.
+      return runInFrame(undefined, () => {
+        this.#stream.write(line);
+        this.#waiting = true;
+        this.#timer.refresh();
+      });
     }
     if (this.size === 0) holding.add(this);
     this.#lines.push(line);

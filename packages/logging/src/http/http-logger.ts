@@ -1,5 +1,5 @@
 import { checkOptions, compileExclusions, contextMiddleware } from '@koa-lantern/context/internal';
-import type { Middleware } from 'koa';
+import type { Context, Middleware } from 'koa';
 import type { DestinationStream, Logger } from 'pino';
 import { STATE } from '../logger/state.js';
 import { createSink, SINK, type SinkHolder } from '../sink.js';
@@ -38,6 +38,7 @@ export function httpLogger(
   const routeSecrets = new RouteSecrets(sink.redactor, sink.logger[STATE]?.redactor);
   const setup: Setup = { sink, hooks, routeSecrets, okLevel: options.useLevel ?? 'info' };
   const { logger } = sink;
+  let lastApp: Context['app'] | undefined;
 
   /** The lowest level that is on must be one that a line can get. */
   function isOn(): boolean {
@@ -53,16 +54,19 @@ export function httpLogger(
       return next();
     }
     req[SINK] = sink;
-    sink.attach(exchange.frame, ctx, ctx.request, ctx.req);
-    watchAppErrors(ctx.app, sink);
+    sink.attach(exchange.frame, ctx);
     try {
-      routeSecrets.learnApp(ctx.app);
+      if (ctx.app !== lastApp) {
+        lastApp = ctx.app;
+        watchAppErrors(lastApp, sink);
+        routeSecrets.learnApp(lastApp);
+      }
       hooks.prepare(ctx, exchange);
       if (isOn() && !isExcluded(ctx) && !hooks.ignores(ctx)) {
         const log = new ExchangeLog(setup, policyOf(ctx), exchange);
         req[CARRIES] = log;
         exchange.onResponseEnd(() => log.finish());
-        hooks.received(ctx, () => log.requestRecord());
+        hooks.received(ctx, log);
       }
     } catch (err) {
       // A path's predicate threw, and it may be the one that keeps this request out of the log.

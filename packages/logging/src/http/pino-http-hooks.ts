@@ -64,10 +64,10 @@ export class PinoHttpHooks {
   }
 
   /** Writes the line for a request's start, if the options ask for one. */
-  received({ req, res }: Context, request: () => object): void {
+  received({ req, res }: Context, log: { requestRecord(): object }): void {
     const { customReceivedMessage, customReceivedObject, useLevel = 'info' } = this.#options;
     if (!customReceivedMessage && !customReceivedObject) return;
-    const fields = this.#serialized({ req: request() }, { req });
+    const fields = this.#serialized({ req: log.requestRecord() }, { req });
     const own = this.attempt('customReceivedObject', () => customReceivedObject?.(req, res));
     const message = this.attempt('customReceivedMessage', () => customReceivedMessage?.(req, res));
     this.#sink.write(useLevel, { ...fields, ...own }, message ?? 'request received');

@@ -23,6 +23,7 @@ export function createComposer(
 
   return (given, level, logger) => {
     const state = logger[STATE];
+    // Not a spread, whose result V8 makes slow to add to.
     const line = Object.assign({}, base);
     const frame = logger[FRAME] ?? currentFrame();
     try {
