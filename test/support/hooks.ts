@@ -1,3 +1,4 @@
 import { closeServers } from './http.js';
+import { stopProcesses } from './process.js';
 
-export const mochaHooks = { afterEach: closeServers };
+export const mochaHooks = { afterEach: [stopProcesses, closeServers] };

@@ -1,0 +1,46 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect } from 'chai';
+import { createRedactor } from 'koa-lantern/redact';
+import { ROOT } from './support/process.js';
+
+const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+
+/** The rows of the first table under a heading, each as its cells that are code and nothing else. */
+function codeCells(file, heading) {
+  const section = read(file).split(`\n## ${heading}\n`)[1];
+  const rows = /^\|.*?\n\n/ms.exec(section)[0].trim().split('\n').slice(2);
+  return rows.map((row) => [...row.matchAll(/(?<=\| )`([^`]+)` +\|/g)].map(([, code]) => code));
+}
+
+describe('the manual', () => {
+  const redactor = createRedactor();
+
+  it('shows what the redactor gives for each format', () => {
+    const rows = codeCells('docs/redaction.md', 'Formats');
+    expect(rows).not.to.have.length(0);
+    for (const [sent, logged] of rows) expect(redactor.text(sent)).to.equal(logged);
+  });
+
+  it('lists as missed only what is missed', () => {
+    const examples = codeCells('docs/redaction.md', 'Limits').map((cells) => cells.at(-1));
+    expect(examples).not.to.have.length(0);
+    expect(examples.map((example) => redactor.text(example))).to.eql(examples);
+  });
+
+  it('links only to pages and headings that exist', () => {
+    const pages = [
+      'README.md',
+      ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+      ...readdirSync(join(ROOT, 'packages')).map((name) => `packages/${name}/README.md`),
+    ];
+    for (const page of pages) {
+      for (const [link, path, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
+        const target = path ? join(dirname(page), path) : page;
+        expect(existsSync(join(ROOT, target)), `${page}: ${link}`).to.equal(true);
+        if (anchor)
+          expect(read(target)).to.match(RegExp(`^#+ ${anchor.replaceAll('-', '.')}$`, 'mi'));
+      }
+    }
+  });
+});

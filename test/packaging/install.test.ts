@@ -1,0 +1,111 @@
+import { cpSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect } from 'chai';
+import { send, until } from '../support/http.js';
+import { ROOT, startNode } from '../support/process.js';
+import {
+  blocksOf,
+  compile,
+  createApp,
+  freePort,
+  pack,
+  readJson,
+  run,
+  temporaryFolders,
+} from './support.js';
+
+const PEERS = ['koa', '@types/koa', '@koa/bodyparser', 'pino'];
+const SUBPATHS = Object.keys(readJson(ROOT, 'package.json').exports).filter(
+  (subpath) => subpath !== './package.json',
+);
+
+const AUGMENTED = `
+  import Koa from 'koa';
+  import { requireContext } from 'koa-lantern/context';
+  import 'koa-lantern/enrich';
+  import 'koa-lantern/logging';
+  import 'koa-lantern/scope';
+  declare module 'koa-lantern/context' { interface RequestContext { plan?: 'free' | 'paid' } }
+  declare module 'koa-lantern/scope' { interface ScopeCradle { clock: () => Date } }
+  new Koa().use((ctx) => {
+    const plan: 'free' | 'paid' | undefined = ctx.state.requestContext.plan;
+    const url: string | undefined = requireContext().requestUrl;
+    ctx.log.info({ plan, url, year: ctx.state.container.resolve('clock')().getFullYear() });
+    // @ts-expect-error: there is no such plan
+    ctx.state.requestContext.plan = 'gold';
+    // @ts-expect-error: a clock gives a Date
+    ctx.state.container.cradle.clock().trim();
+  });`;
+
+/** Starts the compiled app, sends the README's request, and gives the line that it logs. */
+async function lineOfExample(cwd) {
+  const port = await freePort();
+  const app = startNode(['app.js'], { cwd, env: { PORT: String(port) } });
+  const request = {
+    body: '{"user":"ada","password":"x"}',
+    headers: { 'content-type': 'application/json', 'x-request-id': 'r1' },
+  };
+  await until(() => send(`http://127.0.0.1:${port}/login`, request).catch(() => {}));
+  const line = await until(() => app.lines().find((each) => each.res));
+  expect(app.stderr).to.equal('');
+  expect(app.lines().map((each) => each.requestId)).to.eql(['r1', 'r1']);
+  expect(line.req.body).to.equal('{"user":"ada","password":"[REDACTED]"}');
+  return line;
+}
+
+async function expectExampleToWork(folder) {
+  await compile(folder, { 'app.ts': blocksOf('README.md', 'ts')[0], 'types.ts': AUGMENTED });
+  const line = await lineOfExample(folder);
+  const shown = JSON.parse(blocksOf('README.md', 'json')[0]);
+  expect(line).to.include.keys(Object.keys(shown));
+  expect(line.req).to.deep.include(shown.req);
+  expect(line.res).to.deep.include(shown.res);
+
+  const imports = SUBPATHS.map((subpath) => `import 'koa-lantern${subpath.slice(1)}';`).join('');
+  await run(folder, process.execPath, '--input-type=module', '-e', imports);
+}
+
+describe('an installed package', function () {
+  this.timeout(600_000);
+  const folder = temporaryFolders();
+
+  it("runs the README's example from a tarball, and shares the app's Koa and pino", async () => {
+    const app = folder('tarball');
+    await createApp(app, await pack(folder('packed')), PEERS);
+    await expectExampleToWork(app);
+    const bundled = readdirSync(join(app, 'node_modules/koa-lantern/node_modules'));
+    expect(bundled).to.include('@koa-lantern');
+    for (const peer of ['koa', 'pino', 'awilix']) expect(bundled).not.to.include(peer);
+  });
+
+  it("runs the README's example from a git URL", async () => {
+    const repository = folder('repository');
+    const isSource = (path) =>
+      !/^(?:\.git|node_modules|dist|coverage|.*\.tsbuildinfo)$/.test(basename(path));
+    cpSync(ROOT, repository, { recursive: true, filter: isSource });
+    const settings = ['user.name=Test', 'user.email=test@example.com', 'commit.gpgsign=false'];
+    const git = (...args) =>
+      run(repository, 'git', ...settings.flatMap((each) => ['-c', each]), ...args);
+    await git('init');
+    await git('add', '.');
+    await git('commit', '--no-verify', '-m', 'Test');
+
+    const app = folder('git');
+    await createApp(app, [`git+${pathToFileURL(repository)}`], PEERS);
+    await expectExampleToWork(app);
+  });
+
+  it('works as one workspace, with only the workspaces that it depends on', async () => {
+    const needed = Object.keys(readJson(ROOT, 'packages/logging/package.json').dependencies);
+    const app = folder('workspace');
+    await createApp(app, await pack(folder('parts'), '@koa-lantern/logging', ...needed), PEERS);
+    const installed = readdirSync(join(app, 'node_modules/@koa-lantern'));
+    expect(installed).to.eql(['context', 'logging', 'redact']);
+    expect(readdirSync(join(app, 'node_modules'))).not.to.include('awilix');
+
+    const example = blocksOf('README.md', 'ts')[0].replace(/^.*enrich.*\n/gm, '');
+    await compile(app, { 'app.ts': example.replace('koa-lantern/', '@koa-lantern/') });
+    await lineOfExample(app);
+  });
+});
