@@ -1,52 +1,128 @@
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { expect } from 'chai';
+import { until } from '../../../test/support/http.js';
 import { startNode } from '../../../test/support/process.js';
 
-/** Runs a program with the default logger, and gives the `n` of each line that came out. */
-async function linesOf(program) {
-  const script = `
-    import { once } from 'node:events';
-    import { createLogger, droppedLines } from '@koa-lantern/logging';
-    import pino from 'pino';
-    const burst = (logger) => { for (let n = 0; n < 100; n++) logger.info({ n }); };
-    ${program}`;
-  const node = startNode(['--input-type=module', '-e', script]);
-  await node.exited;
-  return node.lines().map((line) => line.n);
-}
-
+const KILL = "process.kill(process.pid, 'SIGKILL');";
 const upTo = (count) => Array.from({ length: count }, (_, n) => n);
 
-describe('lines that wait in a batch', () => {
-  const KILL = "process.kill(process.pid, 'SIGKILL');";
+function start(program) {
+  const script = `
+    import { once } from 'node:events';
+    import { Worker } from 'node:worker_threads';
+    import { createLogger, droppedLines } from '@koa-lantern/logging';
+    import pino from 'pino';
+    function burst(logger, count = 100, text) {
+      for (let n = 0; n < count; n++) logger.info({ n, text });
+    }
+    ${program}`;
+  return startNode(['--input-type=module', '-e', script]);
+}
+
+describe('standard output', () => {
   const ENDINGS = {
-    'the program ends': 'burst(createLogger());',
-    'the program calls exit': 'burst(createLogger()); process.exit(1);',
-    'the program throws': "burst(createLogger()); throw new Error('fault');",
-    'the logger is flushed': `
-      const logger = createLogger();
-      burst(logger);
-      logger.flush(() => { ${KILL} });`,
-    'the destination is ended': `
-      const destination = pino.destination({ sync: false });
-      burst(createLogger(destination));
-      destination.end();
-      await once(destination, 'close');
-      ${KILL}`,
-    'nothing more happens': `burst(createLogger()); setTimeout(() => { ${KILL} }, 1000);`,
+    'the program ends': '',
+    'the program calls exit': 'process.exit(1);',
+    'the program throws': "throw new Error('fault');",
+    'the logger is flushed': `logger.flush(() => { ${KILL} });`,
   };
   for (const [ending, program] of Object.entries(ENDINGS)) {
-    it(`all come out, in order, if ${ending}`, async () => {
-      expect(await linesOf(program)).to.eql(upTo(100));
+    it(`gets all lines, whole and in order, if its pipe is full when ${ending}`, async () => {
+      const node = start(`
+        const logger = createLogger();
+        burst(logger, 1000, '…'.repeat(1000));
+        console.error('not blocked');
+        ${program}`);
+      node.child.stdout.pause();
+      await until(() => node.stderr.includes('not blocked'));
+      node.child.stdout.resume();
+      await node.exited;
+      expect(node.lines().map((line) => line.n)).to.eql(upTo(1000));
     });
   }
 
-  it('keep up with more in each turn of the event loop than sonic-boom writes in one', async () => {
-    const lines = await linesOf(`
+  it('gets a line while the program runs, and one from an exit handler', async () => {
+    const node = start(`
       const logger = createLogger();
-      for (let n = 0; n < 3000; n++) {
-        logger.info({ n, text: 'x'.repeat(8000) });
-        if (n % 5 === 0) await new Promise((resolve) => setTimeout(resolve, 1));
-      }`);
-    expect(lines).to.eql(upTo(3000));
+      process.on('exit', () => logger.info('last'));
+      logger.info('first');
+      process.stdin.resume();`);
+    await until(() => node.lines().length === 1);
+    node.child.stdin.end();
+    await node.exited;
+    expect(node.lines().map((line) => line.msg)).to.eql(['first', 'last']);
+  });
+
+  it('ends nothing and prints nothing when its reader has gone', async () => {
+    const node = start(`
+      const logger = createLogger();
+      await once(process.stdin.resume(), 'end');
+      burst(logger, 20_000, 'x'.repeat(1000));
+      logger.flush(() => console.error('alive'));`);
+    await once(node.child.stdout.destroy(), 'close');
+    node.child.stdin.end();
+    expect([await node.exited, node.stderr]).to.eql([0, 'alive\n']);
+  });
+
+  it('lets the program exit although nobody reads it', async () => {
+    const node = start("burst(createLogger(), 1000, 'x'.repeat(1000)); process.exit();");
+    node.child.stdout.pause();
+    expect(await once(node.child, 'exit')).to.eql([0, null]);
+    node.child.stdout.resume();
+  });
+
+  it('gets the lines of a worker thread', async () => {
+    const code = "import('@koa-lantern/logging').then((m) => m.createLogger().info('worker'))";
+    const node = start(`new Worker(${JSON.stringify(code)}, { eval: true });`);
+    await node.exited;
+    expect(node.lines().map((line) => line.msg)).to.eql(['worker']);
+  });
+});
+
+describe('an asynchronous pino.destination to a file', () => {
+  async function linesOf(program) {
+    const folder = mkdtempSync(join(tmpdir(), 'lantern-'));
+    const dest = join(folder, 'log');
+    try {
+      await start(`
+        const destination = pino.destination(${JSON.stringify({ dest, sync: false })});
+        await once(destination, 'ready');
+        const logger = createLogger(destination);
+        ${program}`).exited;
+      const lines = readFileSync(dest, 'utf8').trimEnd().split('\n');
+      return lines.map((line) => JSON.parse(line).n);
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  }
+
+  const ENDINGS = {
+    'the program ends': '',
+    'the logger is flushed': `logger.flush(() => { ${KILL} });`,
+    'the destination is ended': `destination.end(); await once(destination, 'close'); ${KILL}`,
+  };
+  for (const [ending, program] of Object.entries(ENDINGS)) {
+    it(`gets all lines in order when ${ending}`, async () => {
+      expect(await linesOf(`burst(logger); ${program}`)).to.eql(upTo(100));
+    });
+  }
+
+  it('gets all lines when the program calls exit', async () => {
+    // As under pino, the write that is under way on another thread may land last.
+    expect(await linesOf('burst(logger); process.exit();')).to.have.members(upTo(100));
+  });
+
+  it('gets the lines that follow one another closely in one write', async () => {
+    const [writes] = (
+      await linesOf(`
+        let n = 0;
+        destination.on('write', () => n++);
+        burst(logger, 100, 'x'.repeat(10_000));
+        logger.flush(() => logger.info({ n }));`)
+    ).slice(100);
+    expect(writes).to.equal(2);
   });
 });

@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs';
 import { runInFrame } from '@koa-lantern/context/internal';
 import type { Destination } from './backlog.js';
 
@@ -6,13 +7,20 @@ const BATCH_MS = 10;
 const holding = new Set<Batcher>();
 const batchers = new WeakMap<Destination, Batcher>();
 
-/** The batcher of an asynchronous `pino.destination`. Other streams get their lines one by one. */
+/** The batcher of an asynchronous `pino.destination` to a file. Others get their lines singly. */
 export function batcherOf(stream: Destination): Batcher | undefined {
   const { sync, minLength, maxLength } = stream as Destination & Record<string, unknown>;
   if (stream._len === undefined || sync !== false || minLength || maxLength) return undefined;
+  if (isPipe(stream.fd)) return undefined;
   let batcher = batchers.get(stream);
   if (batcher === undefined) batchers.set(stream, (batcher = new Batcher(stream)));
   return batcher;
+}
+
+/** A batch would fill a pipe, and then sonic-boom pauses for 100 ms. It is -1 while a file opens. */
+function isPipe(fd = -1): boolean {
+  const stats = fd < 0 ? undefined : fstatSync(fd);
+  return stats !== undefined && (stats.isFIFO() || stats.isSocket());
 }
 
 /**

@@ -1,6 +1,8 @@
 import { openSync } from 'node:fs';
+import { isMainThread } from 'node:worker_threads';
 import { invalidOption, optionError } from '@koa-lantern/context/internal';
 import pino, { type DestinationStream, type LoggerOptions } from 'pino';
+import { StandardOutput } from './standard-output.js';
 
 let standardOutput: DestinationStream | undefined;
 
@@ -24,10 +26,10 @@ export function openDestination(options: LoggerOptions<string>, given: unknown):
   if (given !== undefined) {
     throw invalidOption('createLogger', 'destination', 'a stream or a file path', given);
   }
-  // Test runners and process managers replace `write` to see the output.
-  if (Object.hasOwn(process.stdout, 'write')) return process.stdout;
+  // Test runners and process managers replace `write` to see the output. A worker's has no fd.
+  if (!isMainThread || Object.hasOwn(process.stdout, 'write')) return process.stdout;
   // One for all loggers, or two half-written lines could mix.
-  return (standardOutput ??= pino.destination({ dest: process.stdout.fd, sync: false }));
+  return (standardOutput ??= new StandardOutput());
 }
 
 export function isDestination(value: unknown): value is DestinationStream {

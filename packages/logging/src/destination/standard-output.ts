@@ -1,0 +1,129 @@
+import { EventEmitter } from 'node:events';
+import { writeSync } from 'node:fs';
+import { runInFrame } from '@koa-lantern/context/internal';
+
+const BATCH_MS = 10;
+const BATCH_LENGTH = 65_536;
+const LONGEST_RETRY_MS = 100;
+/** How long the reader may take nothing before `flushSync`, and so an exit, gives up on it. */
+const PATIENCE_MS = 5000;
+
+type Done = (error?: Error) => void;
+
+/**
+ * Writes lines to standard output in batches. A pipe takes what it has room for, and the rest is
+ * tried again. `pino.destination` would block on a full pipe or, if asynchronous, pause for 100 ms
+ * each time, and lose the write that is under way when the process crashes.
+ */
+export class StandardOutput extends EventEmitter {
+  /** To ask for `process.stdout` is what makes a pipe non-blocking. */
+  readonly fd = process.stdout.fd;
+  /** The reader has gone. */
+  destroyed = false;
+
+  #batch = '';
+  readonly #queue: Buffer[] = [];
+  #queued = 0;
+  #timer: NodeJS.Timeout | undefined;
+  /** Not 0 while the last write was refused. */
+  #retryMs = 0;
+  #exiting = false;
+  readonly #flushing: Done[] = [];
+
+  constructor() {
+    super();
+    process.on('exit', () => {
+      this.#exiting = true;
+      this.flushSync();
+    });
+  }
+
+  get writableLength(): number {
+    return this.#queued + this.#batch.length;
+  }
+
+  write(line: string): void {
+    if (this.destroyed) return;
+    this.#batch += line;
+    if (this.#exiting) return this.flushSync();
+    if (this.#batch.length >= BATCH_LENGTH) {
+      this.#closeBatch();
+      if (this.#retryMs === 0) return this.#attempt();
+    }
+    if (this.#timer === undefined) this.#attemptIn(BATCH_MS);
+  }
+
+  flush(done: Done): void {
+    this.#flushing.push(done);
+    this.#attempt();
+  }
+
+  flushSync(): void {
+    const pause = new Int32Array(new SharedArrayBuffer(4));
+    let lastProgress = performance.now();
+    for (let before = Infinity; isBusy(this.#writeOut()); before = this.#queued) {
+      if (this.#queued < before) lastProgress = performance.now();
+      else if (performance.now() - lastProgress > PATIENCE_MS) break;
+      Atomics.wait(pause, 0, 0, 1);
+    }
+    if (this.#exiting && this.#queued > 0) this.#abandon();
+  }
+
+  #attempt(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const before = this.writableLength;
+    const error = this.#writeOut();
+    if (error === undefined || this.destroyed) {
+      this.#retryMs = 0;
+    } else {
+      const isMoving = this.#queued < before;
+      this.#retryMs = isMoving ? 1 : Math.min(2 * this.#retryMs || 1, LONGEST_RETRY_MS);
+      this.#attemptIn(this.#retryMs);
+      // A slow reader keeps the process running, as for any program. A full disk does not.
+      if (!isBusy(error)) this.#timer!.unref();
+    }
+    if (isBusy(error)) return;
+    if (error !== undefined) this.emit('error', error);
+    for (const done of this.#flushing.splice(0)) process.nextTick(done, error);
+  }
+
+  #attemptIn(ms: number): void {
+    // Outside the context, or the timer would keep this line's request in memory.
+    this.#timer = runInFrame(undefined, () => setTimeout(() => this.#attempt(), ms));
+  }
+
+  #closeBatch(): void {
+    if (this.#batch === '') return;
+    const bytes = Buffer.from(this.#batch);
+    this.#batch = '';
+    this.#queue.push(bytes);
+    this.#queued += bytes.length;
+  }
+
+  /** Writes until nothing is left, or gives the error that stopped it. */
+  #writeOut(): NodeJS.ErrnoException | undefined {
+    this.#closeBatch();
+    try {
+      for (let bytes; (bytes = this.#queue[0]);) {
+        const written = writeSync(this.fd, bytes);
+        this.#queued -= written;
+        if (written === bytes.length) this.#queue.shift();
+        else this.#queue[0] = bytes.subarray(written);
+      }
+      return undefined;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'EPIPE') this.#abandon();
+      return error as NodeJS.ErrnoException;
+    }
+  }
+
+  #abandon(): void {
+    this.destroyed = true;
+    this.#queue.length = this.#queued = 0;
+  }
+}
+
+function isBusy(error: NodeJS.ErrnoException | undefined): boolean {
+  return error?.code === 'EAGAIN' || error?.code === 'EBUSY';
+}
