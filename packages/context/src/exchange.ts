@@ -60,7 +60,7 @@ export class Exchange {
 
   /** Calls `hook` once, when the response has finished or the client has left. */
   onResponseEnd(hook: Hook): void {
-    if (this.closed) queueMicrotask(() => this.#run(hook));
+    if (this.closed) queueMicrotask(() => this.run(hook));
     else this.#responseHooks.push(hook);
   }
 
@@ -137,7 +137,17 @@ export class Exchange {
       else if (fields.err !== undefined) this.report(fields.err);
     };
     if (this.ctx.log === undefined) this.onResponseEnd(write);
-    else this.#run(write);
+    else this.run(write);
+  }
+
+  /** Calls `hook` inside the context, and reports what it throws or rejects with. */
+  run(hook: Hook): void {
+    try {
+      const result = runInFrame(this.frame, hook);
+      if (result instanceof Promise) result.catch((thrown: unknown) => this.report(thrown));
+    } catch (thrown) {
+      this.report(thrown);
+    }
   }
 
   /** Called by the connection's watcher. Later calls change nothing. */
@@ -147,7 +157,7 @@ export class Exchange {
     this.aborted = aborted;
     const hooks = this.#responseHooks;
     this.#responseHooks = [];
-    for (const hook of hooks) this.#run(hook);
+    for (const hook of hooks) this.run(hook);
     this.#endIfDone();
   }
 
@@ -162,15 +172,6 @@ export class Exchange {
     if (!this.ended) return;
     const hooks = this.#requestHooks;
     this.#requestHooks = [];
-    for (const hook of hooks) this.#run(hook);
-  }
-
-  #run(hook: Hook): void {
-    try {
-      const result = runInFrame(this.frame, hook);
-      if (result instanceof Promise) result.catch((thrown: unknown) => this.report(thrown));
-    } catch (thrown) {
-      this.report(thrown);
-    }
+    for (const hook of hooks) this.run(hook);
   }
 }

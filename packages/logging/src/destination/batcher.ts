@@ -1,8 +1,11 @@
 import { fstatSync } from 'node:fs';
 import { runInFrame } from '@koa-lantern/context/internal';
 import type { Destination } from './backlog.js';
+import { writeDeferred } from './deferred.js';
 
 const BATCH_MS = 10;
+/** V8 and malloc get a much longer string straight from the kernel, which takes longer. */
+const BATCH_LENGTH = 32_768;
 
 const holding = new Set<Batcher>();
 const batchers = new WeakMap<Destination, Batcher>();
@@ -41,11 +44,11 @@ export class Batcher {
     // Whoever has the stream itself may flush, end or rotate it, and means all lines so far.
     for (const name of ['flush', 'flushSync', 'end', 'reopen']) {
       const method = Reflect.get(stream, name) as (...args: unknown[]) => unknown;
-      Reflect.set(
-        stream,
-        name,
-        (...args: unknown[]) => (this.#release(), method.apply(stream, args)),
-      );
+      Reflect.set(stream, name, (...args: unknown[]) => {
+        writeDeferred();
+        this.#release();
+        return method.apply(stream, args);
+      });
     }
     if (!process.listeners('exit').includes(flushAll)) process.prependListener('exit', flushAll);
     if (!process.listeners('beforeExit').includes(releaseAll)) {
@@ -65,6 +68,7 @@ export class Batcher {
     if (this.size === 0) holding.add(this);
     this.#lines.push(line);
     this.size += line.length;
+    if (this.size >= BATCH_LENGTH && !this.#stream._len) this.#release();
   }
 
   #tick(): void {
@@ -85,6 +89,7 @@ export class Batcher {
   }
 
   static releaseAll(sync: boolean): void {
+    writeDeferred();
     for (const batcher of holding) {
       try {
         if (sync) batcher.#stream.flushSync?.();

@@ -3,6 +3,7 @@ import { Writable } from 'node:stream';
 import { backlogOf, type Backlog, type Destination } from './backlog.js';
 import { batcherOf, type Batcher } from './batcher.js';
 import { kindOf, retryFailed, warnOfLoss, watchErrors } from './faults.js';
+import { StandardOutput } from './standard-output.js';
 
 /** Gets `{ cause: 'backlog' | 'error' }` for each dropped line. */
 export const DROPPED_LINE_CHANNEL = 'koa-lantern:log:dropped';
@@ -22,6 +23,8 @@ export interface GuardSettings {
 /** Stands between pino and a destination, which may then throw or stall at no cost to the app. */
 export class GuardedDestination {
   readonly [METADATA]: boolean;
+  /** Its lines wait in a batch, so they may as well be made in one. See `defer`. */
+  readonly batches: boolean;
   dropped = 0;
   lastLevel: unknown;
   lastMsg: unknown;
@@ -44,6 +47,7 @@ export class GuardedDestination {
     this.#settings = settings;
     this.#backlog = backlogOf(stream);
     this.#batcher = batcherOf(stream);
+    this.batches = this.#batcher !== undefined || stream instanceof StandardOutput;
     this[METADATA] = Reflect.get(stream, METADATA) === true;
     if (stream instanceof Writable) this.#onWritten = (error) => error && this.drop(error);
     watchErrors(stream);

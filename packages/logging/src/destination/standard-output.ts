@@ -1,9 +1,10 @@
 import { EventEmitter } from 'node:events';
 import { writeSync } from 'node:fs';
 import { runInFrame } from '@koa-lantern/context/internal';
+import { writeDeferred } from './deferred.js';
 
 const BATCH_MS = 10;
-const BATCH_LENGTH = 65_536;
+const BATCH_LENGTH = 32_768;
 const LONGEST_RETRY_MS = 100;
 /** How long the reader may take nothing before `flushSync`, and so an exit, gives up on it. */
 const PATIENCE_MS = 5000;
@@ -54,11 +55,13 @@ export class StandardOutput extends EventEmitter {
   }
 
   flush(done: Done): void {
+    writeDeferred();
     this.#flushing.push(done);
     this.#attempt();
   }
 
   flushSync(): void {
+    writeDeferred();
     const pause = new Int32Array(new SharedArrayBuffer(4));
     let lastProgress = performance.now();
     for (let before = Infinity; isBusy(this.#writeOut()); before = this.#queued) {

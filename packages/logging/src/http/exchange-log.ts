@@ -5,6 +5,7 @@ import { UNREADABLE } from '@koa-lantern/redact/internal';
 import type { Context } from 'koa';
 import { describeBody } from '../body/describe.js';
 import { isChosen } from '../body/policy.js';
+import { defer } from '../destination/deferred.js';
 import { levelOfStatus, messageOf, RequestRecord, ResponseRecord } from '../records.js';
 import type { Sink } from '../sink.js';
 import { isConnectionError } from './app-errors.js';
@@ -22,6 +23,8 @@ export interface Setup {
   readonly hooks: PinoHttpHooks;
   readonly routeSecrets: RouteSecrets;
   readonly okLevel: string;
+  /** Lines are made at the end of the event loop's turn. */
+  readonly defers: boolean;
 }
 
 type Masker = ((text: string) => string) | undefined;
@@ -61,13 +64,14 @@ export class ExchangeLog {
 
   /** The request as far as it is known, without its body. */
   requestRecord(): RequestRecord {
-    const route = routeOf(this.#ctx);
-    return this.#requestRecord(route, this.#setup.routeSecrets.maskerFor(this.#ctx, route));
+    const record = new RequestRecord(this.#setup.sink.redactor);
+    this.#describeRequest(record);
+    return record;
   }
 
-  /** Called when the response is over. Returns a promise only if a body must be inflated. */
-  finish(): Promise<void> | undefined {
-    const { sink, hooks, routeSecrets } = this.#setup;
+  /** Called when the response is over. */
+  finish(): void {
+    const { sink, hooks, defers } = this.#setup;
     const exchange = this.#exchange;
     const policy = this.#policy;
     const ctx = this.#ctx;
@@ -84,18 +88,14 @@ export class ExchangeLog {
     const sampled = policy.sampleRate < 1 && !failed && !slow;
 
     this.#logged = null;
-    if (sampled && !isSampled(exchange.context.correlationId, policy.sampleRate)) return undefined;
+    if (sampled && !isSampled(exchange.context.correlationId, policy.sampleRate)) return;
     const level = hooks.level(ctx, err) ?? this.#level(status, aborted, err, slow);
-    if (level === 'silent' || !sink.logger.isLevelEnabled(level)) return undefined;
+    if (level === 'silent' || !sink.logger.isLevelEnabled(level)) return;
     this.#logged = err ?? null;
 
-    const route = routeOf(ctx);
-    const masker = routeSecrets.maskerFor(ctx, route);
-    const req = this.#requestRecord(route, masker);
+    const req = new RequestRecord(sink.redactor);
     const res = new ResponseRecord(sink.redactor);
     res.statusCode = status;
-    if (this.#response.headSent) res.headers = this.#headers(this.#response.headers(), masker);
-
     const fields: Draft['fields'] = { req, res, responseTime: Math.round(elapsed) };
     if (err !== undefined) fields.err = err;
     if (aborted) fields.aborted = true;
@@ -104,17 +104,20 @@ export class ExchangeLog {
     const errored = err !== undefined || levelOfStatus(status) === 'error';
     const draft = { fields, errored, message: messageOf(aborted, errored) };
 
-    const requestWork =
-      this.#request && isChosen(policy.requestBody, failed, ctx)
-        ? describeBody(req, this.#request())
-        : undefined;
-    const { recording } = this.#response;
-    const responseWork =
-      recording && isChosen(policy.responseBody, failed, ctx)
-        ? describeBody(res, recording)
-        : undefined;
-    if (requestWork === undefined && responseWork === undefined) return this.#write(level, draft);
-    return Promise.all([requestWork, responseWork]).then(() => this.#write(level, draft));
+    const { headSent, recording } = this.#response;
+    const received =
+      this.#request && isChosen(policy.requestBody, failed, ctx) ? this.#request() : undefined;
+    const sent = recording && isChosen(policy.responseBody, failed, ctx) ? recording : undefined;
+    const maskAndWrite = (): Promise<void> | void => {
+      const masker = this.#describeRequest(req);
+      if (headSent) res.headers = this.#headers(this.#response.headers(), masker);
+      const requestWork = describeBody(req, received);
+      const responseWork = describeBody(res, sent);
+      if (requestWork === undefined && responseWork === undefined) return this.#write(level, draft);
+      return Promise.all([requestWork, responseWork]).then(() => this.#write(level, draft));
+    };
+    if (defers) defer(() => exchange.run(maskAndWrite));
+    else exchange.run(maskAndWrite);
   }
 
   #level(
@@ -133,10 +136,12 @@ export class ExchangeLog {
     return level === 'silent' || values[slowLevel]! > values[level]! ? slowLevel : level;
   }
 
-  #requestRecord(route: string | undefined, masker: Masker): RequestRecord {
+  /** Returns what masks the route's secret parameters, if it has any. */
+  #describeRequest(record: RequestRecord): Masker {
     const { redactor } = this.#setup.sink;
     const { originalUrl, req } = this.#ctx;
-    const record = new RequestRecord(redactor);
+    const route = routeOf(this.#ctx);
+    const masker = this.#setup.routeSecrets.maskerFor(this.#ctx, route);
     record.method = this.#method;
     record.route = route;
     if (this.#remoteAddress !== undefined && this.#exchange.context.clientIp === undefined) {
@@ -150,7 +155,7 @@ export class ExchangeLog {
       record.url = UNREADABLE;
     }
     record.headers = this.#headers(req.headers, masker);
-    return record;
+    return masker;
   }
 
   #headers(headers: IncomingHttpHeaders | OutgoingHttpHeaders, masker: Masker): HeaderValues {
@@ -168,7 +173,7 @@ export class ExchangeLog {
     }
   }
 
-  #write(level: string, draft: Draft): undefined {
+  #write(level: string, draft: Draft): void {
     const { sink, hooks } = this.#setup;
     const ctx = this.#ctx;
     if (hooks.reshapes) sink.write(level, ...hooks.reshape(ctx, draft), ctx.log);

@@ -36,8 +36,10 @@ export function httpLogger(
   const policyOf = compileRoutePolicies(options, sink);
   const hooks = new PinoHttpHooks(options, sink);
   const routeSecrets = new RouteSecrets(sink.redactor, sink.logger[STATE]?.redactor);
-  const setup: Setup = { sink, hooks, routeSecrets, okLevel: options.useLevel ?? 'info' };
   const { logger } = sink;
+  // The user's hooks may need the request's scope, which does not wait for a deferred line.
+  const defers = !hooks.reshapes && logger[STATE]?.destination.batches === true;
+  const setup: Setup = { sink, hooks, routeSecrets, defers, okLevel: options.useLevel ?? 'info' };
   let lastApp: Context['app'] | undefined;
 
   /** The lowest level that is on must be one that a line can get. */

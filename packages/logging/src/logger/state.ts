@@ -17,7 +17,7 @@ export interface State extends Masking {
   formatLog: ((fields: LogFields) => object) | undefined;
   /** pino's own `redact` option, to which a child adds. */
   redact: LoggerOptions['redact'];
-  destination: { readonly dropped: number };
+  destination: { readonly dropped: number; readonly batches: boolean };
 }
 
 /** Any pino logger. `Logger` itself would admit only those with the same custom levels. */

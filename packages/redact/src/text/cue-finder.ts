@@ -1,3 +1,5 @@
+import { DIGIT, OTHER, runAutomaton, symbolAt, WIDTH, type Automaton } from './automaton.js';
+
 /**
  * A short text that may mark a secret. Letter case is ignored, `0` stands for any digit, and a
  * space for any of space, `+`, `-` and `_`. So a cue finds too much, and never too little.
@@ -16,25 +18,6 @@ export interface Hit<Meaning> {
 
 /** The hits in order of their ends, or `undefined` for a text that has none. */
 export type CueFinder<Meaning> = (text: string) => Hit<Meaning>[] | undefined;
-
-const OTHER = 0;
-const DIGIT = 27;
-const NON_ASCII = 28;
-const GROUPS = [' +-_', ':', '/', '\\', '%', '&', '\0'];
-const WIDTH = NON_ASCII + 1 + GROUPS.length;
-
-const SYMBOLS = Uint8Array.from({ length: 128 }, (_, code) => {
-  const char = String.fromCharCode(code);
-  if (/[a-z]/i.test(char)) return code & 31;
-  if (/\d/.test(char)) return DIGIT;
-  const group = GROUPS.findIndex((chars) => chars.includes(char));
-  return group === -1 ? OTHER : NON_ASCII + 1 + group;
-});
-
-function symbolAt(text: string, index: number): number {
-  const code = text.charCodeAt(index);
-  return code < 128 ? SYMBOLS[code]! : NON_ASCII;
-}
 
 interface State<Meaning> {
   next: (State<Meaning> | undefined)[];
@@ -58,31 +41,22 @@ export function compileCues<Meaning>(cues: readonly Cue<Meaning>[]): CueFinder<M
       index * WIDTH,
     );
   });
-  const cuesByState = states.map((state) => state.cues);
-  return (text) => findHits(text, table, quiet.length * WIDTH, cuesByState);
-}
+  const reach = Math.max(...cues.map((cue) => cue.text.length));
+  const automaton: Automaton = { table, firstLoudRow: quiet.length * WIDTH, reach };
 
-function findHits<Meaning>(
-  text: string,
-  table: Int32Array,
-  firstLoudRow: number,
-  cuesByState: Cue<Meaning>[][],
-): Hit<Meaning>[] | undefined {
-  const symbols = SYMBOLS;
-  const { length } = text;
-  let hits: Hit<Meaning>[] | undefined;
-  let row = 0;
-  for (let index = 0; index < length; index++) {
-    const code = text.charCodeAt(index);
-    row = table[row + (code < 128 ? symbols[code]! : NON_ASCII)]!;
-    if (row < firstLoudRow) continue;
-    for (const cue of cuesByState[row / WIDTH]!) {
-      const at = index + 1 - cue.text.length;
-      const before = cue.atWordStart && at > 0 ? symbolAt(text, at - 1) : OTHER;
-      if (before === OTHER || before > DIGIT) (hits ??= []).push({ at, meaning: cue.meaning });
+  return (text) => {
+    const stops = runAutomaton(automaton, text);
+    if (stops === undefined) return undefined;
+    let hits: Hit<Meaning>[] | undefined;
+    for (const { index, row } of stops) {
+      for (const cue of states[row / WIDTH]!.cues) {
+        const at = index + 1 - cue.text.length;
+        const before = cue.atWordStart && at > 0 ? symbolAt(text, at - 1) : OTHER;
+        if (before === OTHER || before > DIGIT) (hits ??= []).push({ at, meaning: cue.meaning });
+      }
     }
-  }
-  return hits;
+    return hits;
+  };
 }
 
 function buildTrie<Meaning>(cues: readonly Cue<Meaning>[]): State<Meaning> {

@@ -1,0 +1,91 @@
+import { endianness } from 'node:os';
+
+export const OTHER = 0;
+export const DIGIT = 27;
+const NON_ASCII = 28;
+const GROUPS = [' +-_', ':', '/', '\\', '%', '&', '\0'];
+/** How many symbols there are. The letters are 1 to 26. */
+export const WIDTH = NON_ASCII + 1 + GROUPS.length;
+
+/** The symbol of each UTF-16 code unit. */
+const SYMBOLS = new Uint8Array(65_536).fill(NON_ASCII);
+for (let code = 0; code < 128; code++) SYMBOLS[code] = asciiSymbol(String.fromCharCode(code));
+
+function asciiSymbol(char: string): number {
+  if (/[a-z]/i.test(char)) return char.charCodeAt(0) & 31;
+  if (/\d/.test(char)) return DIGIT;
+  const group = GROUPS.findIndex((chars) => chars.includes(char));
+  return group === -1 ? OTHER : NON_ASCII + 1 + group;
+}
+
+export function symbolAt(text: string, index: number): number {
+  return SYMBOLS[text.charCodeAt(index)]!;
+}
+
+export interface Automaton {
+  /** A state is a row's offset. At `row + symbol` stands the next row. */
+  table: Int32Array;
+  /** The states from here on are reported. */
+  firstLoudRow: number;
+  /** The state depends on no more than this many of the last characters. */
+  reach: number;
+}
+
+/** The character at `index` led to a loud row. */
+export interface Stop {
+  index: number;
+  row: number;
+}
+
+/** The stops in order, or `undefined` for a text that has none. */
+export function runAutomaton(automaton: Automaton, text: string): Stop[] | undefined {
+  const { table, firstLoudRow, reach } = automaton;
+  const { length } = text;
+  if (Math.min(length, BLOCK) > 8 * reach) return runInBlocks(automaton, text);
+  let stops: Stop[] | undefined;
+  for (let index = 0, row = 0; index < length; index++) {
+    row = table[row + SYMBOLS[text.charCodeAt(index)]!]!;
+    if (row >= firstLoudRow) (stops ??= []).push({ index, row });
+  }
+  return stops;
+}
+
+const BLOCK = 4096;
+/** With room for the last lane to run past the block's end. */
+const codes = new Uint16Array(BLOCK + 4);
+const codeBytes = Buffer.from(codes.buffer);
+const IS_BIG_ENDIAN = endianness() === 'BE';
+
+function runInBlocks(automaton: Automaton, text: string): Stop[] | undefined {
+  const { reach } = automaton;
+  const stops: Stop[] = [];
+  for (let offset = 0; offset + reach < text.length; offset += BLOCK - reach) {
+    const length = codeBytes.write(text.slice(offset, offset + BLOCK), 'utf16le') >> 1;
+    if (IS_BIG_ENDIAN) codeBytes.swap16();
+    for (const stop of runLanes(automaton, length)) {
+      const isNew = stop.index < length && (offset === 0 || stop.index >= reach);
+      if (isNew) stops.push({ index: offset + stop.index, row: stop.row });
+    }
+  }
+  return stops.length === 0 ? undefined : stops;
+}
+
+/**
+ * Each step has to wait for the look-up before it, so the processor gets four stretches of `codes`
+ * at once, which takes a third of the time. They overlap by `reach`, to start in the right state.
+ */
+function runLanes({ table, firstLoudRow, reach }: Automaton, length: number): Stop[] {
+  const stride = (length - reach + 3) >> 2;
+  const lanes: Stop[][] = [[], [], [], []];
+  for (let step = 0, a = 0, b = 0, c = 0, d = 0; step < stride + reach; step++) {
+    a = table[a + SYMBOLS[codes[step]!]!]!;
+    b = table[b + SYMBOLS[codes[step + stride]!]!]!;
+    c = table[c + SYMBOLS[codes[step + 2 * stride]!]!]!;
+    d = table[d + SYMBOLS[codes[step + 3 * stride]!]!]!;
+    if (a >= firstLoudRow) lanes[0]!.push({ index: step, row: a });
+    if (b >= firstLoudRow && step >= reach) lanes[1]!.push({ index: step + stride, row: b });
+    if (c >= firstLoudRow && step >= reach) lanes[2]!.push({ index: step + 2 * stride, row: c });
+    if (d >= firstLoudRow && step >= reach) lanes[3]!.push({ index: step + 3 * stride, row: d });
+  }
+  return lanes[0]!.concat(lanes[1]!, lanes[2]!, lanes[3]!);
+}
