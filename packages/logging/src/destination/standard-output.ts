@@ -4,7 +4,8 @@ import { runInFrame } from '@koa-lantern/context/internal';
 import { writeDeferred } from './deferred.js';
 
 const BATCH_MS = 10;
-const BATCH_LENGTH = 32_768;
+const BATCH_BYTES = 32_768;
+const SLAB_BYTES = 262_144;
 const LONGEST_RETRY_MS = 100;
 /** How long the reader may take nothing before `flushSync`, and so an exit, gives up on it. */
 const PATIENCE_MS = 5000;
@@ -22,7 +23,10 @@ export class StandardOutput extends EventEmitter {
   /** The reader has gone. */
   destroyed = false;
 
-  #batch = '';
+  /** Lines are encoded into it as they come. The open batch is from `#start` to `#end`. */
+  #slab = Buffer.allocUnsafe(SLAB_BYTES);
+  #start = 0;
+  #end = 0;
   readonly #queue: Buffer[] = [];
   #queued = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -40,17 +44,14 @@ export class StandardOutput extends EventEmitter {
   }
 
   get writableLength(): number {
-    return this.#queued + this.#batch.length;
+    return this.#queued + this.#end - this.#start;
   }
 
   write(line: string): void {
     if (this.destroyed) return;
-    this.#batch += line;
+    this.#add(line);
     if (this.#exiting) return this.flushSync();
-    if (this.#batch.length >= BATCH_LENGTH) {
-      this.#closeBatch();
-      if (this.#retryMs === 0) return this.#attempt();
-    }
+    if (this.#retryMs === 0 && this.writableLength >= BATCH_BYTES) return this.#attempt();
     if (this.#timer === undefined) this.#attemptIn(BATCH_MS);
   }
 
@@ -96,10 +97,24 @@ export class StandardOutput extends EventEmitter {
     this.#timer = runInFrame(undefined, () => setTimeout(() => this.#attempt(), ms));
   }
 
+  #add(line: string): void {
+    // To measure a line exactly takes as long as to encode it.
+    const mostBytes = 3 * line.length;
+    if (mostBytes > SLAB_BYTES - this.#end) {
+      this.#closeBatch();
+      if (mostBytes > SLAB_BYTES / 2) return this.#enqueue(Buffer.from(line));
+      this.#slab = Buffer.allocUnsafe(SLAB_BYTES);
+      this.#start = this.#end = 0;
+    }
+    this.#end += this.#slab.write(line, this.#end);
+  }
+
   #closeBatch(): void {
-    if (this.#batch === '') return;
-    const bytes = Buffer.from(this.#batch);
-    this.#batch = '';
+    if (this.#end > this.#start) this.#enqueue(this.#slab.subarray(this.#start, this.#end));
+    this.#start = this.#end;
+  }
+
+  #enqueue(bytes: Buffer): void {
     this.#queue.push(bytes);
     this.#queued += bytes.length;
   }
@@ -114,6 +129,7 @@ export class StandardOutput extends EventEmitter {
         if (written === bytes.length) this.#queue.shift();
         else this.#queue[0] = bytes.subarray(written);
       }
+      this.#start = this.#end = 0;
       return undefined;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'EPIPE') this.#abandon();

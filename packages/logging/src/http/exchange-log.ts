@@ -116,7 +116,7 @@ export class ExchangeLog {
       if (requestWork === undefined && responseWork === undefined) return this.#write(level, draft);
       return Promise.all([requestWork, responseWork]).then(() => this.#write(level, draft));
     };
-    if (defers) defer(() => exchange.run(maskAndWrite));
+    if (defers && isLight(ctx)) defer(() => exchange.run(maskAndWrite));
     else exchange.run(maskAndWrite);
   }
 
@@ -179,4 +179,10 @@ export class ExchangeLog {
     if (hooks.reshapes) sink.write(level, ...hooks.reshape(ctx, draft), ctx.log);
     else sink.write(level, draft.fields, draft.message, ctx.log);
   }
+}
+
+/** A request that waits for its line keeps its parsed bodies, which each collection must copy. */
+function isLight({ req, res }: Context): boolean {
+  const bytes = Number(req.headers['content-length'] ?? 0) + Number(res.getHeader('content-length') ?? 0);
+  return bytes <= 16_384;
 }
