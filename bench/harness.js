@@ -1,10 +1,14 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
 import { devNull } from 'node:os';
 
 /** Starts one stack on a free loopback port. It ends when it is stopped, or with this process. */
 export async function start(stack, { logTo = devNull, variant = '' } = {}) {
-  const child = fork(new URL('server.js', import.meta.url), [stack, logTo, variant]);
+  const log = openSync(logTo, 'w');
+  const stdio = ['ignore', log, 'inherit', 'ipc'];
+  const child = fork(new URL('server.js', import.meta.url), [stack, variant], { stdio });
+  closeSync(log);
   const exited = once(child, 'exit');
   const answer = () =>
     Promise.race([

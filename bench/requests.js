@@ -7,14 +7,19 @@ import autocannon from 'autocannon';
 import { median, printTable, start, verdict } from './harness.js';
 import { PLANTED, WORKLOADS } from './workloads.js';
 
-const STACKS = ['bare', 'usual', 'fastify', 'lantern'];
+const STACKS = ['bare', 'usual', 'fastify', 'lantern', 'lantern/sonic'];
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 31);
 const WARM_UP_ROUNDS = 8;
 
+function startStack(name, logTo) {
+  const [stack, variant] = name.split('/');
+  return start(stack, { logTo, variant });
+}
+
 /** Makes sure that a stack does the work that it is measured for. */
 async function verify(stack, folder) {
-  const logTo = join(folder, stack);
-  const server = await start(stack, { logTo });
+  const logTo = join(folder, 'log');
+  const server = await startStack(stack, logTo);
   for (const request of WORKLOADS.map(({ requestOf }) => requestOf(0))) {
     const text = await (await fetch(server.url + request.path, request)).text();
     assert.ok(request.body ? text === request.body : text.includes('Lantern'), `${stack}: reply`);
@@ -43,7 +48,7 @@ async function microsPerRequest(server, { requestOf, amount }) {
 }
 
 async function measure(workload) {
-  const servers = await Promise.all(STACKS.map((stack) => start(stack)));
+  const servers = await Promise.all(STACKS.map((stack) => startStack(stack)));
   const rounds = [];
   for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     const micros = {};
@@ -56,7 +61,9 @@ async function measure(workload) {
   }
   await Promise.all(servers.map((server) => server.stop()));
 
-  const ratios = rounds.map(({ bare, usual, lantern }) => (lantern - bare) / (usual - bare));
+  const ratiosOf = (stack) =>
+    rounds.map((round) => (round[stack] - round.bare) / (round.usual - round.bare));
+  const ratios = ratiosOf('lantern');
   const ratio = median(ratios);
   const sorted = ratios.toSorted((a, b) => a - b);
   return {
@@ -68,6 +75,8 @@ async function measure(workload) {
     quartiles: [0.25, 0.75].map((at) => sorted[Math.floor(at * ROUNDS)].toFixed(2)).join(' to '),
     target: `${workload.target} ${verdict(ratio <= workload.target)}`,
     further: workload.further,
+    'sonic ratio': median(ratiosOf('lantern/sonic')).toFixed(2),
+    'fastify ratio': median(ratiosOf('fastify')).toFixed(2),
   };
 }
 

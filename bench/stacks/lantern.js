@@ -10,8 +10,9 @@ export const middlewares = (destination) => [
   requestScope(createServices()),
 ];
 
-export function createServer(destination) {
-  const app = koaApp(middlewares(destination), (ctx) => {
+/** It has its own default destination, unless a variant asks for that of the other stacks. */
+export function createServer(destination, variant) {
+  const app = koaApp(middlewares(variant ? destination : undefined), (ctx) => {
     ctx.log.info({ step: 'lookup' }, 'handling');
     return ctx.state.container.resolve('catalogue');
   });

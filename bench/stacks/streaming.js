@@ -10,10 +10,10 @@ export function* rows() {
   for (let sent = 0; sent < GIGABYTE; sent += 65_536) yield Buffer.alloc(65_536, 'id,name\n');
 }
 
-export async function createServer(destination, variant) {
+export async function createServer(_destination, variant) {
   const app = new Koa();
   if (variant === 'lantern') {
-    for (const each of (await import('./lantern.js')).middlewares(destination)) app.use(each);
+    for (const each of (await import('./lantern.js')).middlewares()) app.use(each);
   }
   app.use(async (ctx) => {
     if (ctx.method === 'GET') {

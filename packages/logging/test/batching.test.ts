@@ -126,3 +126,41 @@ describe('an asynchronous pino.destination to a file', () => {
     expect(writes).to.equal(2);
   });
 });
+
+describe('an exchange line that waits for the end of its turn', () => {
+  const DESTINATIONS = {
+    'standard output': 'undefined',
+    'pino.destination': 'pino.destination({ dest: openSync(path, "w"), sync: false })',
+  };
+  const ENDINGS = {
+    'calls exit': 'process.exit();',
+    'flushes the logger': `logger.flush(() => { ${KILL} });`,
+  };
+  for (const [name, destination] of Object.entries(DESTINATIONS)) {
+    for (const [ending, program] of Object.entries(ENDINGS)) {
+      it(`reaches ${name} if the program ${ending} as the request ends`, async () => {
+        const folder = mkdtempSync(join(tmpdir(), 'lantern-'));
+        const path = join(folder, 'log');
+        const node = start(`
+          import { openSync } from 'node:fs';
+          import { onRequestEnd } from '@koa-lantern/context';
+          import { httpLogger } from '@koa-lantern/logging';
+          import Koa from 'koa';
+          const path = ${JSON.stringify(path)};
+          const logger = createLogger({}, ${destination});
+          const app = new Koa().use(httpLogger({ logger, responseBody: true })).use((ctx) => {
+            onRequestEnd(() => { ${program} });
+            ctx.body = { pin: 1 };
+          });
+          const server = app.listen(0, '127.0.0.1');
+          await once(server, 'listening');
+          const headers = { 'x-request-id': 'r1' };
+          await fetch('http://127.0.0.1:' + server.address().port, { headers });`);
+        await node.exited;
+        const { requestId, res } = JSON.parse(node.stdout || readFileSync(path, 'utf8'));
+        rmSync(folder, { recursive: true });
+        expect([requestId, res.body]).to.eql(['r1', '{"pin":"[REDACTED]"}']);
+      });
+    }
+  }
+});

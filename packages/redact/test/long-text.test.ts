@@ -29,6 +29,16 @@ describe('a long text', () => {
     });
   }
 
+  for (const depth of [999, 1000, 1001, 5000]) {
+    it(`is masked, and stays JSON, at a depth of ${depth}`, () => {
+      const nested = (inner) => '{"a":'.repeat(depth) + inner + '}'.repeat(depth);
+      expect(redactor.text(nested('{"pin":1,"b":2}'))).to.equal(
+        nested('{"pin":"[REDACTED]","b":2}'),
+      );
+      expect(redactor.text(`{"pin":${nested('1')},"b":2}`)).to.equal('{"pin":"[REDACTED]","b":2}');
+    });
+  }
+
   it('is searched for a key that is longer than a block', () => {
     const key = 'k'.repeat(5000);
     expect(createRedactor({ keys: [key] }).text(`${key}=1`)).to.equal(`${key}=[REDACTED]`);

@@ -183,6 +183,7 @@ export class ExchangeLog {
 
 /** A request that waits for its line keeps its parsed bodies, which each collection must copy. */
 function isLight({ req, res }: Context): boolean {
-  const bytes = Number(req.headers['content-length'] ?? 0) + Number(res.getHeader('content-length') ?? 0);
+  const bytes =
+    Number(req.headers['content-length'] ?? 0) + Number(res.getHeader('content-length') ?? 0);
   return bytes <= 16_384;
 }

@@ -31,21 +31,18 @@ export interface Automaton {
   reach: number;
 }
 
-/** The character at `index` led to a loud row. */
-export interface Stop {
-  index: number;
-  row: number;
-}
+/** Index and row, in turn, of each character that led to a loud row. Objects would cost more. */
+export type Stops = number[];
 
 /** The stops in order, or `undefined` for a text that has none. */
-export function runAutomaton(automaton: Automaton, text: string): Stop[] | undefined {
+export function runAutomaton(automaton: Automaton, text: string): Stops | undefined {
   const { table, firstLoudRow, reach } = automaton;
   const { length } = text;
   if (Math.min(length, BLOCK) > 8 * reach) return runInBlocks(automaton, text);
-  let stops: Stop[] | undefined;
+  let stops: Stops | undefined;
   for (let index = 0, row = 0; index < length; index++) {
     row = table[row + SYMBOLS[text.charCodeAt(index)]!]!;
-    if (row >= firstLoudRow) (stops ??= []).push({ index, row });
+    if (row >= firstLoudRow) (stops ??= []).push(index, row);
   }
   return stops;
 }
@@ -56,15 +53,17 @@ const codes = new Uint16Array(BLOCK + 4);
 const codeBytes = Buffer.from(codes.buffer);
 const IS_BIG_ENDIAN = endianness() === 'BE';
 
-function runInBlocks(automaton: Automaton, text: string): Stop[] | undefined {
+function runInBlocks(automaton: Automaton, text: string): Stops | undefined {
   const { reach } = automaton;
-  const stops: Stop[] = [];
+  const stops: Stops = [];
   for (let offset = 0; offset + reach < text.length; offset += BLOCK - reach) {
     const length = codeBytes.write(text.slice(offset, offset + BLOCK), 'utf16le') >> 1;
     if (IS_BIG_ENDIAN) codeBytes.swap16();
-    for (const stop of runLanes(automaton, length)) {
-      const isNew = stop.index < length && (offset === 0 || stop.index >= reach);
-      if (isNew) stops.push({ index: offset + stop.index, row: stop.row });
+    const found = runLanes(automaton, length);
+    for (let at = 0; at < found.length; at += 2) {
+      const index = found[at]!;
+      const isNew = index < length && (offset === 0 || index >= reach);
+      if (isNew) stops.push(offset + index, found[at + 1]!);
     }
   }
   return stops.length === 0 ? undefined : stops;
@@ -74,18 +73,18 @@ function runInBlocks(automaton: Automaton, text: string): Stop[] | undefined {
  * Each step has to wait for the look-up before it, so the processor gets four stretches of `codes`
  * at once, which takes a third of the time. They overlap by `reach`, to start in the right state.
  */
-function runLanes({ table, firstLoudRow, reach }: Automaton, length: number): Stop[] {
+function runLanes({ table, firstLoudRow, reach }: Automaton, length: number): Stops {
   const stride = (length - reach + 3) >> 2;
-  const lanes: Stop[][] = [[], [], [], []];
+  const lanes: Stops[] = [[], [], [], []];
   for (let step = 0, a = 0, b = 0, c = 0, d = 0; step < stride + reach; step++) {
     a = table[a + SYMBOLS[codes[step]!]!]!;
     b = table[b + SYMBOLS[codes[step + stride]!]!]!;
     c = table[c + SYMBOLS[codes[step + 2 * stride]!]!]!;
     d = table[d + SYMBOLS[codes[step + 3 * stride]!]!]!;
-    if (a >= firstLoudRow) lanes[0]!.push({ index: step, row: a });
-    if (b >= firstLoudRow && step >= reach) lanes[1]!.push({ index: step + stride, row: b });
-    if (c >= firstLoudRow && step >= reach) lanes[2]!.push({ index: step + 2 * stride, row: c });
-    if (d >= firstLoudRow && step >= reach) lanes[3]!.push({ index: step + 3 * stride, row: d });
+    if (a >= firstLoudRow) lanes[0]!.push(step, a);
+    if (b >= firstLoudRow && step >= reach) lanes[1]!.push(step + stride, b);
+    if (c >= firstLoudRow && step >= reach) lanes[2]!.push(step + 2 * stride, c);
+    if (d >= firstLoudRow && step >= reach) lanes[3]!.push(step + 3 * stride, d);
   }
   return lanes[0]!.concat(lanes[1]!, lanes[2]!, lanes[3]!);
 }

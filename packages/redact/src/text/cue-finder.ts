@@ -48,9 +48,9 @@ export function compileCues<Meaning>(cues: readonly Cue<Meaning>[]): CueFinder<M
     const stops = runAutomaton(automaton, text);
     if (stops === undefined) return undefined;
     let hits: Hit<Meaning>[] | undefined;
-    for (const { index, row } of stops) {
-      for (const cue of states[row / WIDTH]!.cues) {
-        const at = index + 1 - cue.text.length;
+    for (let stop = 0; stop < stops.length; stop += 2) {
+      for (const cue of states[stops[stop + 1]! / WIDTH]!.cues) {
+        const at = stops[stop]! + 1 - cue.text.length;
         const before = cue.atWordStart && at > 0 ? symbolAt(text, at - 1) : OTHER;
         if (before === OTHER || before > DIGIT) (hits ??= []).push({ at, meaning: cue.meaning });
       }

@@ -16,6 +16,7 @@ interface Task extends Token {
 
 interface Container {
   parent: Container | undefined;
+  depth: number;
   isObject: boolean;
   /** The current member: its key with the quotes, and where its value starts. */
   keyStart: number;
@@ -34,6 +35,8 @@ type Expected = 'value' | 'first-value' | 'key' | 'first-key' | 'colon' | 'comma
 const [QUOTE, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [
   34, 44, 58, 91, 93, 123, 125,
 ];
+/** Deeper JSON is read as plain text, or its open brackets would fill the memory. */
+const MAX_DEPTH = 1000;
 /** In `{"password":"a"}b"}` the secret goes on, and `config["secret"] = …` holds a key. */
 const NOT_AFTER_JSON = /\w|\s{0,8}=/y;
 const LITERAL = /-?\d[\d.eE+-]*|true|false|null|(?:-|tr?u?|fa?l?s?|nu?l?)$/y;
@@ -107,6 +110,7 @@ export class JsonReader {
       } else {
         if (container) container.valueStart = index;
         if (char === OPEN_OBJECT || char === OPEN_LIST) {
+          if (container?.depth === MAX_DEPTH) return false;
           this.#open(char === OPEN_OBJECT);
           expected = char === OPEN_OBJECT ? 'first-key' : 'first-value';
           index++;
@@ -200,6 +204,7 @@ export class JsonReader {
   #open(isObject: boolean): void {
     this.#container = {
       parent: this.#container,
+      depth: (this.#container?.depth ?? 0) + 1,
       isObject,
       keyStart: 0,
       keyEnd: 0,
