@@ -7,7 +7,7 @@ import { CREDENTIALS } from './patterns/credentials.js';
 import { iban } from './patterns/iban.js';
 import type { ValuePattern } from './patterns/value-pattern.js';
 import { compileSecretKeys, VALUE_STEM, type SecretKeys } from './secret-keys.js';
-import { compileCues, type Cue, type CueFinder, type Hit } from './text/cue-finder.js';
+import { compileCues, type Cue, type CueFinder, type Hits } from './text/cue-finder.js';
 import { ESCAPINGS, type Escaping } from './text/encodings.js';
 
 /** What a cue may be the start of. */
@@ -16,7 +16,7 @@ export type Lead =
   | { kind: 'pattern'; pattern: ValuePattern }
   | { kind: 'escape'; escaping: Escaping };
 
-export type LeadHit = Hit<Lead>;
+export type LeadHits = Hits<Lead>;
 
 /** The options, checked and compiled. */
 export interface Rules {

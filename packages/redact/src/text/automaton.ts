@@ -22,29 +22,27 @@ export function symbolAt(text: string, index: number): number {
   return SYMBOLS[text.charCodeAt(index)]!;
 }
 
-export interface Automaton {
+export interface Automaton<Found> {
   /** A state is a row's offset. At `row + symbol` stands the next row. */
   table: Int32Array;
   /** The states from here on are reported. */
   firstLoudRow: number;
   /** The state depends on no more than this many of the last characters. */
   reach: number;
+  /** Called, in order, for each character that leads to a loud row. Gives all found so far. */
+  report(found: Found | undefined, text: string, index: number, row: number): Found | undefined;
 }
 
-/** Index and row, in turn, of each character that led to a loud row. Objects would cost more. */
-export type Stops = number[];
-
-/** The stops in order, or `undefined` for a text that has none. */
-export function runAutomaton(automaton: Automaton, text: string): Stops | undefined {
+export function runAutomaton<Found>(automaton: Automaton<Found>, text: string): Found | undefined {
   const { table, firstLoudRow, reach } = automaton;
   const { length } = text;
   if (Math.min(length, BLOCK) > 8 * reach) return runInBlocks(automaton, text);
-  let stops: Stops | undefined;
+  let found: Found | undefined;
   for (let index = 0, row = 0; index < length; index++) {
     row = table[row + SYMBOLS[text.charCodeAt(index)]!]!;
-    if (row >= firstLoudRow) (stops ??= []).push(index, row);
+    if (row >= firstLoudRow) found = automaton.report(found, text, index, row);
   }
-  return stops;
+  return found;
 }
 
 const BLOCK = 4096;
@@ -53,29 +51,31 @@ const codes = new Uint16Array(BLOCK + 4);
 const codeBytes = Buffer.from(codes.buffer);
 const IS_BIG_ENDIAN = endianness() === 'BE';
 
-function runInBlocks(automaton: Automaton, text: string): Stops | undefined {
+function runInBlocks<Found>(automaton: Automaton<Found>, text: string): Found | undefined {
   const { reach } = automaton;
-  const stops: Stops = [];
+  let found: Found | undefined;
   for (let offset = 0; offset + reach < text.length; offset += BLOCK - reach) {
     const length = codeBytes.write(text.slice(offset, offset + BLOCK), 'utf16le') >> 1;
     if (IS_BIG_ENDIAN) codeBytes.swap16();
-    const found = runLanes(automaton, length);
-    for (let at = 0; at < found.length; at += 2) {
-      const index = found[at]!;
-      const isNew = index < length && (offset === 0 || index >= reach);
-      if (isNew) stops.push(offset + index, found[at + 1]!);
+    for (const lane of runLanes(automaton, length)) {
+      for (let at = 0; at < lane.length; at += 2) {
+        const index = lane[at]!;
+        const isNew = index < length && (offset === 0 || index >= reach);
+        if (isNew) found = automaton.report(found, text, offset + index, lane[at + 1]!);
+      }
     }
   }
-  return stops.length === 0 ? undefined : stops;
+  return found;
 }
 
 /**
  * Each step has to wait for the look-up before it, so the processor gets four stretches of `codes`
  * at once, which takes a third of the time. They overlap by `reach`, to start in the right state.
+ * Gives for each lane the index and the row, in turn, of its loud steps.
  */
-function runLanes({ table, firstLoudRow, reach }: Automaton, length: number): Stops {
+function runLanes({ table, firstLoudRow, reach }: Automaton<unknown>, length: number): number[][] {
   const stride = (length - reach + 3) >> 2;
-  const lanes: Stops[] = [[], [], [], []];
+  const lanes: number[][] = [[], [], [], []];
   for (let step = 0, a = 0, b = 0, c = 0, d = 0; step < stride + reach; step++) {
     a = table[a + SYMBOLS[codes[step]!]!]!;
     b = table[b + SYMBOLS[codes[step + stride]!]!]!;
@@ -86,5 +86,5 @@ function runLanes({ table, firstLoudRow, reach }: Automaton, length: number): St
     if (c >= firstLoudRow && step >= reach) lanes[2]!.push(step + 2 * stride, c);
     if (d >= firstLoudRow && step >= reach) lanes[3]!.push(step + 3 * stride, d);
   }
-  return lanes[0]!.concat(lanes[1]!, lanes[2]!, lanes[3]!);
+  return lanes;
 }

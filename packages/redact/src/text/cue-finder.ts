@@ -11,13 +11,15 @@ export interface Cue<Meaning> {
   meaning: Meaning;
 }
 
-export interface Hit<Meaning> {
-  at: number;
-  meaning: Meaning;
+/** In order of their ends. Two lists, as an object for each hit would keep the collector busy. */
+export interface Hits<Meaning> {
+  starts: number[];
+  meanings: Meaning[];
 }
 
-/** The hits in order of their ends, or `undefined` for a text that has none. */
-export type CueFinder<Meaning> = (text: string) => Hit<Meaning>[] | undefined;
+const NO_HITS: Hits<never> = { starts: [], meanings: [] };
+
+export type CueFinder<Meaning> = (text: string) => Hits<Meaning>;
 
 interface State<Meaning> {
   next: (State<Meaning> | undefined)[];
@@ -41,22 +43,23 @@ export function compileCues<Meaning>(cues: readonly Cue<Meaning>[]): CueFinder<M
       index * WIDTH,
     );
   });
-  const reach = Math.max(...cues.map((cue) => cue.text.length));
-  const automaton: Automaton = { table, firstLoudRow: quiet.length * WIDTH, reach };
-
-  return (text) => {
-    const stops = runAutomaton(automaton, text);
-    if (stops === undefined) return undefined;
-    let hits: Hit<Meaning>[] | undefined;
-    for (let stop = 0; stop < stops.length; stop += 2) {
-      for (const cue of states[stops[stop + 1]! / WIDTH]!.cues) {
-        const at = stops[stop]! + 1 - cue.text.length;
+  const automaton: Automaton<Hits<Meaning>> = {
+    table,
+    firstLoudRow: quiet.length * WIDTH,
+    reach: Math.max(...cues.map((cue) => cue.text.length)),
+    report(hits, text, index, row) {
+      for (const cue of states[row / WIDTH]!.cues) {
+        const at = index + 1 - cue.text.length;
         const before = cue.atWordStart && at > 0 ? symbolAt(text, at - 1) : OTHER;
-        if (before === OTHER || before > DIGIT) (hits ??= []).push({ at, meaning: cue.meaning });
+        if (before !== OTHER && before <= DIGIT) continue;
+        hits ??= { starts: [], meanings: [] };
+        hits.starts.push(at);
+        hits.meanings.push(cue.meaning);
       }
-    }
-    return hits;
+      return hits;
+    },
   };
+  return (text) => runAutomaton(automaton, text) ?? NO_HITS;
 }
 
 function buildTrie<Meaning>(cues: readonly Cue<Meaning>[]): State<Meaning> {

@@ -1,5 +1,5 @@
 import { testAt } from '../patterns/value-pattern.js';
-import type { LeadHit } from '../rules.js';
+import type { LeadHits } from '../rules.js';
 import { isNameKey, isValueKey } from '../secret-keys.js';
 import { backslashes, decode, decodeKey, isEscaped } from './encodings.js';
 import type { Passage } from './passage.js';
@@ -50,7 +50,7 @@ export class JsonReader {
   position: number;
   readonly #passage: Passage;
   readonly #text: string;
-  readonly #hits: readonly LeadHit[];
+  readonly #hits: LeadHits;
   readonly #tasks: Task[] = [];
   #nextHit: number;
   #container: Container | undefined;
@@ -58,7 +58,7 @@ export class JsonReader {
   #openSecrets = 0;
   #openPairs = 0;
 
-  constructor(passage: Passage, start: number, hits: readonly LeadHit[], nextHit: number) {
+  constructor(passage: Passage, start: number, hits: LeadHits, nextHit: number) {
     this.position = start;
     this.#passage = passage;
     this.#text = passage.text;
@@ -138,13 +138,13 @@ export class JsonReader {
 
   #nothingLeft(): boolean {
     const settled = this.#openSecrets + this.#openPairs === 0;
-    return settled && this.#nextHit >= this.#hits.length && !this.#passage.job.thorough;
+    return settled && this.#nextHit >= this.#hits.starts.length && !this.#passage.job.thorough;
   }
 
   /** Whether the token that ends here needs a look. */
   #takeHits(end: number): boolean {
     const first = this.#nextHit;
-    while (this.#nextHit < this.#hits.length && this.#hits[this.#nextHit]!.at < end) {
+    while (this.#nextHit < this.#hits.starts.length && this.#hits.starts[this.#nextHit]! < end) {
       this.#nextHit++;
     }
     return this.#openSecrets === 0 && (this.#nextHit > first || this.#passage.job.thorough);

@@ -1,4 +1,4 @@
-import type { LeadHit, Rules } from '../rules.js';
+import type { LeadHits, Rules } from '../rules.js';
 import { withoutHalfEscape } from './encodings.js';
 import { boundaryOf, scanMultipart } from './multipart.js';
 import { Passage, type Job, type Syntax } from './passage.js';
@@ -17,14 +17,14 @@ export function redactText(rules: Rules, whole: string, details?: TextDetails): 
   const text = details?.cut ? withoutHalfEscape(whole) : whole;
   const hits = rules.findLeads(text);
   // Most text has no cue at all. A multipart body needs none, but has several lines.
-  const isPlain = hits === undefined && rules.userPatterns.length === 0 && !details?.cut;
-  return isPlain && !text.includes('\n') ? text : redactLeads(rules, text, hits ?? [], details);
+  const isPlain = hits.starts.length === 0 && rules.userPatterns.length === 0 && !details?.cut;
+  return isPlain && !text.includes('\n') ? text : redactLeads(rules, text, hits, details);
 }
 
 function redactLeads(
   rules: Rules,
   text: string,
-  hits: readonly LeadHit[],
+  hits: LeadHits,
   details: TextDetails = {},
 ): string {
   const { contentType, cut = false } = details;

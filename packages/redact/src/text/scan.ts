@@ -1,6 +1,6 @@
 import { CUT_CARD_NUMBER } from '../patterns/card-number.js';
 import { matchAt, testAt, type ValuePattern } from '../patterns/value-pattern.js';
-import type { LeadHit } from '../rules.js';
+import type { LeadHits } from '../rules.js';
 import { backslashes, type Escaping } from './encodings.js';
 import { endOfString, JsonReader } from './json-reader.js';
 import { KeyReader } from './key-reader.js';
@@ -16,25 +16,25 @@ const CUT_REACH = 512;
  * Finds the secrets of a passage. The format is never taken on trust: whatever is right JSON is
  * read as JSON, and the rest by its keys, its escapes and the shapes of its values.
  */
-export function scan(passage: Passage, known?: readonly LeadHit[]): void {
+export function scan(passage: Passage, known?: LeadHits): void {
   const { text, job } = passage;
   if (text[0] === '"' && endOfString(text, 0) === text.trimEnd().length) {
     return passage.descend(1, text.trimEnd().length - 1, backslashes);
   }
-  const hits = known ?? job.rules.findLeads(text) ?? [];
-  if (hits.length > 0 || job.thorough) new Scanner(passage, hits).run();
+  const hits = known ?? job.rules.findLeads(text);
+  if (hits.starts.length > 0 || job.thorough) new Scanner(passage, hits).run();
   if (passage.cut) dropCutSecrets(passage);
 }
 
 class Scanner {
   readonly #passage: Passage;
-  readonly #hits: readonly LeadHit[];
+  readonly #hits: LeadHits;
   #nextHit = 0;
   #keys: KeyReader | undefined;
   /** How far each pattern and escaping has looked. */
   #doneUpTo: Map<ValuePattern | Escaping, number> | undefined;
 
-  constructor(passage: Passage, hits: readonly LeadHit[]) {
+  constructor(passage: Passage, hits: LeadHits) {
     this.#passage = passage;
     this.#hits = hits;
   }
@@ -43,7 +43,7 @@ class Scanner {
     const { text, job } = this.#passage;
     let textStart = 0;
     let from = 0;
-    while (this.#nextHit < this.#hits.length || job.thorough) {
+    while (this.#nextHit < this.#hits.starts.length || job.thorough) {
       const start = matchAt(JSON_START, text, from)?.index;
       if (start === undefined) break;
       this.#followHits(start);
@@ -51,7 +51,7 @@ class Scanner {
       if (json.read()) {
         this.#findUserPatterns(textStart, start);
         textStart = json.position;
-        while ((this.#hits[this.#nextHit]?.at ?? Infinity) < textStart) this.#nextHit++;
+        while ((this.#hits.starts[this.#nextHit] ?? Infinity) < textStart) this.#nextHit++;
       }
       from = Math.max(json.position, start + 1);
     }
@@ -61,8 +61,10 @@ class Scanner {
   }
 
   #followHits(end: number): void {
-    for (let hit; (hit = this.#hits[this.#nextHit]) && hit.at < end; this.#nextHit++) {
-      const { at, meaning } = hit;
+    const { starts, meanings } = this.#hits;
+    for (; this.#nextHit < starts.length && starts[this.#nextHit]! < end; this.#nextHit++) {
+      const at = starts[this.#nextHit]!;
+      const meaning = meanings[this.#nextHit]!;
       if (meaning.kind === 'key') this.#keyReader().read(at);
       else if (meaning.kind === 'pattern') this.#tryPattern(meaning.pattern, at);
       else this.#tryEscape(meaning.escaping, at);
