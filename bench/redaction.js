@@ -2,9 +2,10 @@ import { createRedactor } from 'koa-lantern/redact';
 import { printTable, verdict } from './harness.js';
 import { WORKLOADS } from './workloads.js';
 
-const SMALL = 100_000;
+/** Below this size, V8 reuses its memory and takes no page faults, which flatters the small run. */
+const SMALL = 500_000;
 /** Linear is 10, and quadratic 100. The rest is room for caches and the collector. */
-const MAX_GROWTH = 25;
+const MAX_GROWTH = 20;
 
 const repeat =
   (unit, before = '', after = '') =>
@@ -34,7 +35,7 @@ const INPUTS = {
 function fastestMs(redactor, text) {
   const flat = Buffer.from(text).toString();
   let best = Infinity;
-  for (let run = 0; run < 7; run++) {
+  for (let run = 0; run < 4; run++) {
     const startedAt = performance.now();
     redactor.text(flat, 'text/plain', { truncated: run % 2 === 0 });
     best = Math.min(best, performance.now() - startedAt);
@@ -49,11 +50,11 @@ export function run() {
     const small = fastestMs(redactor, make(SMALL));
     return {
       input,
-      '100 KB': small.toFixed(2),
-      '1 MB': large.toFixed(1),
+      '500 KB': small.toFixed(1),
+      '5 MB': large.toFixed(0),
       growth: (large / small).toFixed(1),
       target: `${MAX_GROWTH} ${verdict(large / small <= MAX_GROWTH)}`,
     };
   });
-  printTable('Redaction time in ms, fastest of 7 runs', rows);
+  printTable('Redaction time in ms, fastest of 4 runs', rows);
 }
