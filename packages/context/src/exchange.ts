@@ -157,7 +157,10 @@ export class Exchange {
     this.aborted = aborted;
     const hooks = this.#responseHooks;
     this.#responseHooks = [];
+    // The request lasts through these hooks, which may be the first to use its scope.
+    this.#running++;
     for (const hook of hooks) this.run(hook);
+    this.#running--;
     this.#endIfDone();
   }
 

@@ -127,6 +127,27 @@ describe('an asynchronous pino.destination to a file', () => {
   });
 });
 
+describe('a mixin that writes to the exchange line', () => {
+  it('can be the first to use the request’s scope', async () => {
+    const node = start(`
+      import { httpLogger } from '@koa-lantern/logging';
+      import { requestScope, requireScope } from '@koa-lantern/scope';
+      import { asFunction, createContainer } from 'awilix';
+      import Koa from 'koa';
+      const plan = asFunction(() => 'paid').scoped().disposer(() => console.error('disposed'));
+      const logger = createLogger({ mixin: () => ({ plan: requireScope().resolve('plan') }) });
+      const app = new Koa().use(httpLogger({ logger }));
+      app.use(requestScope(createContainer().register({ plan })));
+      const server = app.listen(0, '127.0.0.1');
+      await once(server, 'listening');
+      await (await fetch('http://127.0.0.1:' + server.address().port)).text();
+      server.close();`);
+    await node.exited;
+    expect(node.lines().map((line) => [line.plan, line.res?.statusCode])).to.eql([['paid', 404]]);
+    expect(node.stderr).to.equal('disposed\n');
+  });
+});
+
 describe('an exchange line that waits for the end of its turn', () => {
   const DESTINATIONS = {
     'standard output': 'undefined',

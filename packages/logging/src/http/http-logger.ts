@@ -37,8 +37,10 @@ export function httpLogger(
   const hooks = new PinoHttpHooks(options, sink);
   const routeSecrets = new RouteSecrets(sink.redactor, sink.logger[STATE]?.redactor);
   const { logger } = sink;
-  // The user's hooks may need the request's scope, which does not wait for a deferred line.
-  const defers = !hooks.reshapes && logger[STATE]?.destination.batches === true;
+  // The user's code may need the request's scope, which does not wait for a deferred line, or an
+  // AsyncLocalStorage of its own, which by then holds another request's value.
+  const state = logger[STATE];
+  const defers = !hooks.reshapes && state?.destination.batches === true && !state.callsUser;
   const setup: Setup = { sink, hooks, routeSecrets, defers, okLevel: options.useLevel ?? 'info' };
   let lastApp: Context['app'] | undefined;
 

@@ -25,6 +25,7 @@ export function keepBindings(
       state.serializers = { ...state.serializers, ...forFields(serializers, options) };
       state.formatLog = formatters?.log ?? state.formatLog;
       state.distrustful ||= state.formatLog !== undefined;
+      state.callsUser ||= state.distrustful;
       if (formatters?.level) forPino.formatters = { level: formatters.level };
       if (redact) forPino.redact = state.redact = addPaths(state.redact, redact, options.nestedKey);
     }

@@ -79,6 +79,7 @@ function build(options: Options, given: unknown): OwnLogger {
     bindings: undefined,
     formatLog: formatters.log,
     redact,
+    callsUser: masking.distrustful || options.mixin !== undefined,
     destination,
   };
   keepBindings(logger, base, options);

@@ -17,6 +17,8 @@ export interface State extends Masking {
   formatLog: ((fields: LogFields) => object) | undefined;
   /** pino's own `redact` option, to which a child adds. */
   redact: LoggerOptions['redact'];
+  /** Each line calls a `mixin`, formatter or hook of the user's, which may read ambient state. */
+  callsUser: boolean;
   destination: { readonly dropped: number; readonly batches: boolean };
 }
 
