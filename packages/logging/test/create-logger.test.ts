@@ -144,6 +144,26 @@ describe('createLogger', () => {
     });
   }
 
+  it('masks the objects of a format string as it masks fields', () => {
+    const logMethod = function (args, method) {
+      method.apply(this, args);
+    };
+    for (const options of [{}, { hooks: { logMethod } }]) {
+      const { log, logger } = memoryLogger(options);
+      logger.info('%d%% %s %o', 5, new Error('kept'), Buffer.from(SECRET));
+      logger.info(
+        { a: 1 },
+        '%j %O',
+        { rawHeaders: ['Cookie', SECRET] },
+        { query: { key: SECRET } },
+      );
+      expect(log.lines.map((line) => line.msg)).to.eql([
+        "5% Error: kept '[Buffer 9 bytes]'",
+        '{"rawHeaders":{"Cookie":"[REDACTED]"}} {"query":{"key":"[REDACTED]"}}',
+      ]);
+    }
+  });
+
   it('masks an HTTP client’s error with its raw headers, and caps its size', () => {
     const { log, logger } = memoryLogger();
     const request = { _header: `GET / HTTP/1.1\r\nAuthorization: Token ${SECRET}\r\n\r\n` };

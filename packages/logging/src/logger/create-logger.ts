@@ -7,6 +7,7 @@ import { GuardedDestination } from '../destination/guard.js';
 import { isDestination, openDestination } from '../destination/open.js';
 import { addPaths, forFields, keepBindings } from './children.js';
 import { createComposer } from './compose-line.js';
+import { maskFormatArguments } from './format-arguments.js';
 import { addMasked, type Masking } from './mask-fields.js';
 import { checkLoggerOptions, type LoggerOptions } from './options.js';
 import { STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.js';
@@ -103,8 +104,11 @@ function neverThrowing(
   destination: GuardedDestination,
 ): LogMethodHook {
   function call(logger: Logger, args: Parameters<LogFn>, method: LogFn, level: number): void {
-    if (hook === undefined) method.apply(logger, args);
-    else hook.call(logger, args, method, level);
+    if (hook === undefined) return method.apply(logger, maskFormatArguments(args, redactor));
+    function masking(this: Logger, ...given: Parameters<LogFn>): void {
+      method.apply(this, maskFormatArguments(given, redactor));
+    }
+    hook.call(logger, args, masking as LogFn, level);
   }
   return function logMethod(args, method, level) {
     try {
