@@ -12,10 +12,20 @@ const ENDINGS = [
   ...['api key', 'api keys', 'access key', 'private key', 'session id', 'sessid'],
   ...['otp', 'totp', 'otp code', 'pin', 'pin code', 'ssn', 'iban'],
   ...['card number', 'pan', 'cvv', 'cvc', 'password confirmation'],
+  ...['pass', 'pass code', 'card no', 'social security number', 'saml response', 'code verifier'],
+  ...['account', 'application', 'auth', 'encryption', 'master', 'session', 'signing'].map(
+    (kind) => `${kind} key`,
+  ),
+  ...['security', 'verification', 'mfa', 'recovery', 'backup'].map((kind) => `${kind} code`),
+  ...['recovery codes', 'backup codes'],
 ];
+/** A pass that is no password. */
+const HARMLESS_PASS = /(?:boarding|season|render)pass$/;
+/** After one of those endings, a word that only says how the secret is written: `privateKeyPem`. */
+const FORM_OF_SECRET = /(?:value|string|pem|base64|hex)$/i;
 
 /** In a URL's query, also secret when a key ends in it… */
-const QUERY_ENDINGS = ['code', 'key', 'sig'];
+const QUERY_ENDINGS = ['code', 'key', 'sig', 'auth'];
 /** …except after a word that says what kind of code or key it is. */
 const HARMLESS_IN_QUERY =
   /(?:(?:country|currency|lang|language|locale|region|state|area|zip|post|postal|status|error|product|item)code|(?:sort|cache|partition|idempotency)key)$/;
@@ -70,6 +80,11 @@ export function compileSecretKeys(
   const phrases = [...anywhere, ...endings, ...own].filter((term) => term.words > 1);
   const cache = new Map<string, Verdict>();
 
+  function hasSecretEnding(key: string): boolean {
+    const words = split(key);
+    return endings.some((term) => endsIn(words, term)) && !HARMLESS_PASS.test(words.letters);
+  }
+
   function judge(key: string): Verdict {
     const lower = key.toLowerCase();
     if (!stems.some((stem) => lower.includes(stem))) return 'plain';
@@ -81,12 +96,9 @@ export function compileSecretKeys(
     const suspects = { ...words, letters: words.letters.replace(LOOKALIKES, blank) };
     if (anywhere.some((term) => contains(suspects, term, isLong(term)))) return 'secret';
     if (own.some((term) => contains(words, term, false) || endsIn(words, term))) return 'secret';
-    if (endings.some((term) => endsIn(words, term))) return 'secret';
+    if (hasSecretEnding(key.replace(FORM_OF_SECRET, ''))) return 'secret';
     // `token[id]` and `apiKey.value` are parts of a secret object.
-    const parents = key.split(/[[.]/).slice(0, -1);
-    if (parents.map(split).some((parent) => endings.some((term) => endsIn(parent, term)))) {
-      return 'secret';
-    }
+    if (key.split(/[[.]/).slice(0, -1).some(hasSecretEnding)) return 'secret';
     const inQuery = queryEndings.some((term) => endsIn(words, term));
     return inQuery && !HARMLESS_IN_QUERY.test(words.letters) ? 'secret-in-query' : 'plain';
   }
@@ -125,11 +137,13 @@ function split(key: string): Words {
   return { letters, boundaries };
 }
 
+const SHARED_STEMS = ['card', 'pass', 'key', 'code', 'saml', 'social'];
+
 function toTerm(name: string): Term {
   const words = wordsOf(name);
   // Few and rare stems keep most texts on the fast path: "card" is rarer than "number".
   const stem =
-    words.find((word) => word === 'card' || word === 'pass' || word === 'key') ??
+    words.find((word) => SHARED_STEMS.includes(word)) ??
     words.reduce((longest, word) => (word.length > longest.length ? word : longest), '');
   return { letters: words.join(''), stem, words: words.length };
 }
@@ -162,13 +176,25 @@ function endsIn({ letters, boundaries }: Words, term: Term): boolean {
 }
 
 /** The keys of a `{ "name": "password", "value": … }` pair. */
-export const NAME_KEYS = 'name|key|field|header|path|parameter|attribute|property';
+export const NAME_KEYS = 'name|key|field|header|path|param|parameter|attribute|property';
 const NAME_KEY = new RegExp(`(?:${NAME_KEYS})$`, 'i');
 const VALUE_KEY = /values?$/i;
+const ITEM_NAME = /^[\w.[\]-]{1,64}$/;
 export const VALUE_STEM = 'value';
 
 export function isNameKey(key: string): boolean {
   return NAME_KEY.test(key);
+}
+
+/** In an object, `type` can name a pair too. In XML it names a data type, such as `xs:token`. */
+export function mayNamePair(key: string): boolean {
+  return key === 'type' || isNameKey(key);
+}
+
+/** Whether a list's item makes the next one secret: `['--token', …]` or `[['token', …]]`. */
+export function namesNextItem(keys: SecretKeys, item: unknown, startsInnerList: boolean): boolean {
+  if (typeof item !== 'string' || !(startsInnerList || item.startsWith('--'))) return false;
+  return ITEM_NAME.test(item) && keys.isSecret(item);
 }
 
 export function isValueKey(key: string): boolean {

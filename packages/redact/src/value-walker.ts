@@ -10,7 +10,7 @@ import {
   UNREADABLE,
 } from './plain-forms.js';
 import type { Rules } from './rules.js';
-import { isNameKey, isValueKey } from './secret-keys.js';
+import { isValueKey, mayNamePair, namesNextItem } from './secret-keys.js';
 import { redactText } from './text/redact-text.js';
 
 /** Characters of keys and text in one value, and in each error in it. Every item counts as 8 more. */
@@ -122,9 +122,15 @@ class ValueWalker {
     const pairs = roleOf(under) === 'headers' ? headerPairs(items, under) : undefined;
     if (pairs !== undefined) return this.#fields(fromPairs(pairs), 'headers');
     const copy: unknown[] = [];
+    const isInner = Array.isArray(this.#ancestors.at(-2));
+    let secretAs: string | undefined;
     for (let index = 0; index < items.length; index++) {
       if (this.#room <= 0) return [...copy, TRUNCATED];
-      copy.push(this.copy(items[index]));
+      const item = items[index];
+      copy.push(secretAs === undefined ? this.copy(item) : this.#censor(item, secretAs));
+      const names =
+        secretAs === undefined && namesNextItem(this.#rules.keys, item, isInner && index === 0);
+      secretAs = names ? (item as string) : undefined;
     }
     return copy;
   }
@@ -144,11 +150,16 @@ class ValueWalker {
         role === 'headers' ? isSecretHeader(rules, key) : rules.keys.isSecret(key, role === 'query')
       ) {
         secretAs = key;
+      } else if (key === 'code' && read(source, 'grant_type') === 'authorization_code') {
+        secretAs = key;
       } else if (isValueKey(key)) {
         secretAs = (pairName ??= this.#secretName(source, keys)) || undefined;
       }
       const name = this.#key(key);
-      const masked = secretAs === undefined ? this.copy(value, key) : this.#censor(value, secretAs);
+      // In an HTTP client's error, `params` beside `url` is the query.
+      const under = key === 'params' && 'url' in source ? 'query' : key;
+      const masked =
+        secretAs === undefined ? this.copy(value, under) : this.#censor(value, secretAs);
       if (name !== '__proto__') copy[name] = masked;
       else Object.defineProperty(copy, name, { value: masked, enumerable: true, writable: true });
     }
@@ -165,7 +176,7 @@ class ValueWalker {
 
   /** The name of a `{ name: 'password', value }` pair if it is secret, else the empty string. */
   #secretName(source: object, keys: string[]): string {
-    const names = keys.filter(isNameKey).map((key) => read(source, key));
+    const names = keys.filter(mayNamePair).map((key) => read(source, key));
     const isSecret = (name: unknown): name is string =>
       typeof name === 'string' && this.#rules.keys.isSecret(name);
     return names.find(isSecret) ?? '';

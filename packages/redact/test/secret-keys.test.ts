@@ -9,11 +9,15 @@ const SECRET = `password Password PASSWORD pAsSwOrD newPassword password_confirm
   accesstoken refresh_token X-CSRF-Token auth[token] token[0] token[id] apiKey apikey X-API-Key
   APIKey api_keys aws_access_key privateKey otp totp userPin PIN pin_code iban cardNumber
   credit_card_number pan cvv cvv2 cvc ssn cookie Set-Cookie sessionId JSESSIONID PHPSESSID signature
-  X-Hub-Signature-256`.split(/\s+/);
+  X-Hub-Signature-256 pass DB_PASS STANDBY_PASS smtpPass passcode cardNo socialSecurityNumber SAMLResponse
+  code_verifier AccountKey DD-Application-Key X-Auth-Key ENCRYPTION_KEY masterKey sessionKey
+  signing_key securityCode verification_code mfaCode recovery_codes backupCode tokenValue
+  apiKeyValue token_string privateKeyPem signatureBase64`.split(/\s+/);
 
 const PLAIN =
   `shipping company japan spanId author secretary max_tokens token_type tokenizer taliban
   spin pinned panel passenger compass keyboard cardType session signatureAlgorithm passwordless
+  boardingPass bypass passed cardNote accountId publicKeyPem keyValue queryString auth
   code key sig Idempotency-Key Access-Control-Allow-Credentials`.split(/\s+/);
 
 function maskedEverywhere(policy, key) {
@@ -40,6 +44,9 @@ describe('secret keys', () => {
   it('counts code, key and sig in a query, but not the codes of countries and the like', () => {
     expect(redactor.url('/cb?code=a&key=b&sig=c&auth_code=d&country_code=ID&sortKey=n')).to.equal(
       '/cb?code=[REDACTED]&key=[REDACTED]&sig=[REDACTED]&auth_code=[REDACTED]&country_code=ID&sortKey=n',
+    );
+    expect(redactor.url('/a.json?auth=x&author=ada')).to.equal(
+      '/a.json?auth=[REDACTED]&author=ada',
     );
     expect([redactor.isSecret('code'), redactor.isSecret('code', 'url')]).to.eql([false, true]);
   });

@@ -58,6 +58,38 @@ cases('name-and-value pairs', undefined, [
   'name=password&value=«x»&other=1',
 ]);
 
+cases('a secret that its neighbour names', undefined, [
+  '{"type":"password","value":"«x»","temporary":false}',
+  '[{"value":"«x»","msg":"too short","param":"password"}]',
+  '<xs:element type="xs:token">kept</xs:element>',
+  '{"headers":[["Authorization","«x»"],["Accept","*/*"],["token"]],"a":["token","kept"]}',
+  ['[["secret",{"a":1},2],["a","pin","kept"]]', '[["secret","[REDACTED]",2],["a","pin","kept"]]'],
+  '{"args":["--user","ada","--password","«x»","--token=«y»","kept","--token"]}',
+  '[["token","«x»',
+  '{"code":"«x»","grant_type":"authorization_code","country_code":"ID"}',
+  'code=«x»&grant_type=authorization_code&code_verifier=«y»',
+  '{"grant_type":"password","code":"kept"}',
+]);
+
+cases('errors of databases and libraries', undefined, [
+  "UPDATE `users` SET `password` = '«x»', `token`='«y»' WHERE `id` = 7",
+  'Key (token)=«(x)» already exists.',
+  'AuthorizationError: user 7 may not edit\n    at check (/app/a.js:1:1)',
+  'InvalidPasswordException: too short, password=«x»',
+  'passwordError: «x»',
+]);
+
+cases('tables', 'text/csv; charset=utf-8', [
+  'user,password,city\nada,«x»,Paris\nbob,,Rome\n',
+  '\uFEFF"API key";"user"\r\n"«a;""b""\r\nc»";"ada"\r\n«1,5»;bob',
+  'sep=;\nUsers, by name\n\nuser;pin;city\nada;«1234»;Paris, France',
+  '\tuser\ttoken\n0\tada\t«x»',
+  'user, password\nada,« x»',
+  'password\n«x»\n«y»',
+  'user,password\nada,"«never closed»',
+  'user,topic\nada,password reset\nbob,billing',
+]);
+
 cases('faulty JSON', 'application/json', [
   '{"password":"«x»",}',
   ['{"password":x}', '{"password":"[REDACTED]"}'],

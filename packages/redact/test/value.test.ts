@@ -31,6 +31,19 @@ describe('redactor.value', () => {
     expect(redactor.value(pairs('x'))).to.eql(pairs(R));
   });
 
+  it('masks a value that its neighbour names', () => {
+    const make = (secret) => ({
+      spawnargs: ['--token', secret, '--user', 'ada'],
+      entries: Object.entries({ password: secret, user: 'ada' }),
+      required: ['password', 'email'],
+      credit: { type: 'password', value: secret },
+      grant: { code: secret, grant_type: 'authorization_code' },
+      config: { url: '/maps', params: { key: secret, q: 'Paris' } },
+      params: { code: 'SPRING' },
+    });
+    expect(redactor.value(make('x'))).to.eql(make(R));
+  });
+
   it('gives JSON for what JSON cannot hold', () => {
     const shared = { a: 1 };
     const revoked = Proxy.revocable({}, {});

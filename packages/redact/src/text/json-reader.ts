@@ -1,6 +1,6 @@
 import { testAt } from '../patterns/value-pattern.js';
 import type { LeadHits } from '../rules.js';
-import { isNameKey, isValueKey } from '../secret-keys.js';
+import { isNameKey, isValueKey, mayNamePair, namesNextItem } from '../secret-keys.js';
 import { backslashes, decode, decodeKey, isEscaped } from './encodings.js';
 import type { Passage } from './passage.js';
 
@@ -18,6 +18,8 @@ interface Container {
   parent: Container | undefined;
   depth: number;
   isObject: boolean;
+  /** No member has ended yet. */
+  isEmpty: boolean;
   /** The current member: its key with the quotes, and where its value starts. */
   keyStart: number;
   keyEnd: number;
@@ -39,6 +41,7 @@ const [QUOTE, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = 
 const MAX_DEPTH = 1000;
 /** In `{"password":"a"}b"}` the secret goes on, and `config["secret"] = …` holds a key. */
 const NOT_AFTER_JSON = /\w|\s{0,8}=/y;
+const ANOTHER_ITEM = /\s{0,256},\s{0,256}\S/y;
 const LITERAL = /-?\d[\d.eE+-]*|true|false|null|(?:-|tr?u?|fa?l?s?|nu?l?)$/y;
 
 /**
@@ -153,14 +156,18 @@ export class JsonReader {
   #readKey(container: Container, start: number): number {
     const end = endOfString(this.#text, start);
     if (this.#takeHits(end)) {
-      const { rules, secretVariables } = this.#passage.job;
+      const { rules, secretVariables, isCodeGrant } = this.#passage.job;
       const key = this.#stringAt(start, end);
-      if (rules.keys.isSecret(key) || secretVariables?.has(key)) {
+      if (
+        rules.keys.isSecret(key) ||
+        secretVariables?.has(key) ||
+        (isCodeGrant && key === 'code')
+      ) {
         container.secretKey = key;
         this.#openSecrets++;
       } else if (isValueKey(key)) {
         container.isPairValue = true;
-        container.hasPlainName ||= this.#hasNameKey(container);
+        container.hasPlainName ||= isNameKey(this.#keyOf(container));
         this.#watchPair(container);
       }
       // A key can be a secret itself. None of the built-in shapes fits in a short word.
@@ -174,22 +181,31 @@ export class JsonReader {
 
   #readScalar(start: number, end: number): number {
     const container = this.#container!;
-    if (this.#takeHits(end)) {
-      this.#tasks.push({ start, end });
-      if (this.#hasNameKey(container)) {
-        const name = this.#stringAt(start, end);
-        if (this.#passage.job.rules.keys.isSecret(name)) {
-          container.pairName = name;
-          this.#watchPair(container);
-        }
+    const startsInnerList = container.isEmpty && container.parent?.isObject === false;
+    const hasHits = this.#takeHits(end);
+    this.#endValue(end);
+    if (!hasHits) return end;
+
+    this.#tasks.push({ start, end });
+    const { keys } = this.#passage.job.rules;
+    if (container.isObject) {
+      const name = mayNamePair(this.#keyOf(container)) ? this.#stringAt(start, end) : undefined;
+      if (name !== undefined && keys.isSecret(name)) {
+        container.pairName = name;
+        this.#watchPair(container);
+      }
+    } else if (testAt(ANOTHER_ITEM, this.#text, end)) {
+      const item = this.#text.slice(start + 1, end - 1);
+      if (namesNextItem(keys, item, startsInnerList)) {
+        container.secretKey = item;
+        this.#openSecrets++;
       }
     }
-    this.#endValue(end);
     return end;
   }
 
-  #hasNameKey({ keyStart, keyEnd }: Container): boolean {
-    return keyEnd > keyStart && isNameKey(this.#stringAt(keyStart, keyEnd));
+  #keyOf({ keyStart, keyEnd }: Container): string {
+    return keyEnd > keyStart ? this.#stringAt(keyStart, keyEnd) : '';
   }
 
   #stringAt(start: number, end: number): string {
@@ -206,6 +222,7 @@ export class JsonReader {
       parent: this.#container,
       depth: (this.#container?.depth ?? 0) + 1,
       isObject,
+      isEmpty: true,
       keyStart: 0,
       keyEnd: 0,
       valueStart: 0,
@@ -219,11 +236,13 @@ export class JsonReader {
 
   #endValue(end: number): void {
     const container = this.#container;
-    if (container?.secretKey !== undefined) {
+    if (container === undefined) return;
+    container.isEmpty = false;
+    if (container.secretKey !== undefined) {
       this.#tasks.push({ start: container.valueStart, end, key: container.secretKey });
       container.secretKey = undefined;
       this.#openSecrets--;
-    } else if (container?.isPairValue) {
+    } else if (container.isPairValue) {
       container.pairValues!.push({ start: container.valueStart, end });
       container.isPairValue = false;
     }

@@ -33,7 +33,10 @@ export function wordAround(text: string, at: number): Word {
   return { start, end };
 }
 
-const SEPARATOR = /[ \t]{0,64}(?:(=>|:(?![:=]))|:?=)|\s{1,64}=(?=\s{0,64}["'])/y;
+/** The last two are MySQL's `` `token` = 'x' `` and PostgreSQL's `Key (token)=(x)`. */
+const SEPARATOR = /[ \t]{0,64}(?:(=>|:(?![:=]))|:?=)|\s{1,64}=(?=\s{0,64}["'])|` ?=|\)=(?=\()/y;
+/** It opens a stack trace, and a message follows it. */
+const ERROR_CLASS = /^[A-Z][A-Za-z]*(?:Error|Exception)$/;
 const QUOTED_KEY_END = /[^"'\r\n]{0,128}(["'])\]?\s{0,256}(?:(=>|:)|=)/dy;
 const PHRASE_END = /(?: [A-Za-z]{1,16}){0,2}(?=[ \t]{0,8}[:=])/y;
 const PHRASE_START = /(?:[A-Za-z]{1,16} ){0,2}$/;
@@ -64,6 +67,7 @@ function bare(text: string, { start, end }: Word, form: Key['form'] = 'bare'): K
   const separator = match[1] === undefined ? '=' : ':';
   const after = end + match[0].length;
   const written = text.slice(start, end);
+  if (text.startsWith(': ', end) && ERROR_CLASS.test(written)) return undefined;
   if (separator === ':' && /\S/.test(text.charAt(after))) {
     // A stack frame (`/app/password.js:10`), a host and port, or part of an ARN.
     const inPath = /[/:]/.test(text.charAt(start - 1)) || /\\\w*\W?\\|\.[cm]?[jt]s$/.test(written);

@@ -87,7 +87,8 @@ export class KeyReader {
     const secret = keys.find((key) =>
       key.form === 'phrase'
         ? job.rules.keys.endsInSecretName(key.name)
-        : job.rules.keys.isSecret(key.name, this.#surroundings.inQuery(key)),
+        : job.rules.keys.isSecret(key.name, this.#surroundings.inQuery(key)) ||
+          (job.isCodeGrant && key.name === 'code'),
     );
     if (secret !== undefined) {
       const start = this.#graphQl.valueStart(secret);

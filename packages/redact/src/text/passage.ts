@@ -19,6 +19,8 @@ export interface Job {
   budget: number;
   /** GraphQL variables that are passed to a secret argument. */
   secretVariables: Set<string> | undefined;
+  /** It holds an OAuth token request, which repeats the `code` of a redirect's query. */
+  readonly isCodeGrant: boolean;
   /** Look at every JSON key and string, not only at those with a cue. */
   thorough: boolean;
 }

@@ -3,6 +3,7 @@ import { withoutHalfEscape } from './encodings.js';
 import { boundaryOf, scanMultipart } from './multipart.js';
 import { Passage, type Job, type Syntax } from './passage.js';
 import { scan } from './scan.js';
+import { maskColumns, TABLE_TYPE } from './table.js';
 
 /** How many times its own length a text may cost in decoded copies. What is left over is masked. */
 const DECODING_BUDGET = 32;
@@ -34,15 +35,18 @@ function redactLeads(
     scan,
     budget: 0,
     secretVariables: undefined,
+    isCodeGrant: text.includes('authorization_code') && text.includes('grant_type'),
     thorough: rules.userPatterns.length > 0,
   };
   const boundary = text.includes('\n') ? boundaryOf(text, contentType) : undefined;
+  const isTable = contentType !== undefined && TABLE_TYPE.test(contentType);
 
   function read(): Passage {
     const passage = new Passage(job, text, cut, syntax);
     job.budget = DECODING_BUDGET * text.length;
     if (boundary === undefined) scan(passage, hits);
     else scanMultipart(passage, boundary);
+    if (isTable) maskColumns(passage);
     return passage;
   }
 
