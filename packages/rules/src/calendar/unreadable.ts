@@ -1,0 +1,20 @@
+import type { RuleEnvironment } from '../environment.js';
+import type { Failure, Params, SyncTest } from '../rule.js';
+
+/** The variant of a message that says how to write the value. */
+export const UNREADABLE: Failure = { variant: 'unreadable' };
+
+/** Like `reading`, but whoever typed 31/12/2024 is told the form, and not that it is too early. */
+export function readingOrExplaining<Read>(
+  read: (value: unknown, timeZone: string) => Read | undefined,
+  test: (read: Read, environment: RuleEnvironment) => boolean,
+  params?: Params,
+): SyncTest {
+  return {
+    params,
+    test(value, environment) {
+      const result = read(value, environment.timeZone);
+      return result === undefined ? UNREADABLE : test(result, environment);
+    },
+  };
+}
