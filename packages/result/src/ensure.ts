@@ -3,7 +3,7 @@ import { isKind } from './kinds.js';
 import { checkResult, fail, type Fail, type Result } from './result.js';
 
 /** An error, or a function that makes it from the value and is called only on failure. */
-export type ErrorSource<T, E> = E | ((value: T) => E) | (() => E);
+export type ErrorSource<T, E> = E | ((value: NoInfer<T>) => E) | (() => E);
 
 /**
  * Turns a success into a failure unless its value passes. A failure passes through.
