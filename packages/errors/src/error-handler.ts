@@ -47,7 +47,11 @@ function finish(ctx: Context): void {
 /** Covers what reaches Koa all the same: a middleware above us, or a body that JSON cannot hold. */
 function catchStrayErrors(ctx: Context, exchange: Exchange): void {
   const { onerror, res } = ctx;
+  let last: Error | undefined;
   function onStrayError(error: Error): void {
+    // An HTTP/2 stream that we reset emits the error that Koa has had already.
+    if (error === last) return;
+    last = error;
     const answerable = !ctx.headerSent && ctx.writable && !res.destroyed;
     if (error === null || error === undefined || !answerable) return onerror.call(ctx, error);
     runInFrame(exchange.frame, () => {

@@ -10,14 +10,19 @@ export function jsonFaultPosition(message: string, text: string | undefined): nu
 }
 
 /**
- * V8 states the position of every fault but two: an early end, and a character that can start or
- * continue no value. All before the fault is well formed, so the nesting needs no tracking.
+ * V8 states the position of every fault but an early end, a missing colon, and a character that can
+ * start or continue no value. All before the fault is well formed, and is only skimmed.
  */
 function findUnexpectedToken(text: string): number {
+  const inObject: boolean[] = [];
   let previous = ':';
+  let afterKey = false;
   for (let at = 0; at < text.length; at++) {
     const char = text[at]!;
     if (' \t\n\r'.includes(char)) continue;
+    if (afterKey && char !== ':') return at;
+    afterKey = char === '"' && previous !== ':' && inObject.at(-1) === true;
+
     const literal = LITERALS[char];
     if (char === '"') {
       for (at++; at < text.length && text[at] !== '"'; at++) {
@@ -29,6 +34,8 @@ function findUnexpectedToken(text: string): number {
       const closesEmptyList = previous === '[' && char === ']';
       if (!closesEmptyList && !'{[-0123456789'.includes(char)) return at;
     }
+    if (char === '{' || char === '[') inObject.push(char === '{');
+    else if (char === '}' || char === ']') inObject.pop();
     previous = char;
   }
   return text.length;

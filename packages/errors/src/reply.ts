@@ -1,12 +1,11 @@
 import { exchangeOf } from '@koa-lantern/context/internal';
-import { isResult } from '@koa-lantern/result';
 import type { Context } from 'koa';
 import { problemDetails, type ErrorFormatter, type FormattedError } from './formats.js';
 import { dropAbandonedHeaders, setProblemHeaders } from './headers.js';
 import { compilePolicy, type Policy } from './options.js';
 import { problemOf, problemOfStatus, type Problem } from './problem.js';
 import { redactReply } from './redact-reply.js';
-import { isDeparture, record, report } from './report.js';
+import { isDeparture, record, report, unwrap } from './report.js';
 
 // On the Node request, like the exchange, so that they need no open context and reach an inner app.
 const POLICY = Symbol.for('koa-lantern.error-policy.v1');
@@ -47,7 +46,7 @@ export function replyWithError(ctx: Context, error: unknown): void {
 
 /** A 4xx that was returned is an ordinary outcome, and puts no `err` on the exchange line. */
 export function answer(ctx: Context, failure: unknown, how: 'thrown' | 'returned'): Reply {
-  const error = isResult(failure) && !failure.ok ? failure.error : failure;
+  const error = unwrap(ctx, failure);
   if (ctx.headerSent) {
     const recorded = record(ctx, error);
     cutOff(ctx, recorded);

@@ -1,4 +1,5 @@
 import { asError, exchangeOf } from '@koa-lantern/context/internal';
+import { isResult } from '@koa-lantern/result';
 import type { Context } from 'koa';
 import type { Thrown } from './problem.js';
 
@@ -10,6 +11,16 @@ export function record(ctx: Context, thrown: unknown): Error {
   // A middleware further in may have made its own Error of the same non-Error.
   const known = exchange?.error;
   return error !== thrown && known?.message === error.message ? known : error;
+}
+
+/** Opens a failed result. A logger further in has recorded a thrown one as a non-Error. */
+export function unwrap(ctx: Context, failure: unknown): unknown {
+  if (!isResult(failure) || failure.ok) return failure;
+  const exchange = exchangeOf(ctx);
+  if (exchange?.error && exchange.error.message === asError(failure).message) {
+    exchange.error = asError(failure.error);
+  }
+  return failure.error;
 }
 
 /** Emits the error on the app. `httpLogger` does not write again what its line carries. */

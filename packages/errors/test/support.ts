@@ -1,0 +1,38 @@
+import Koa from 'koa';
+import { listen, send } from '../../../test/support/http.js';
+
+export const SECRET = 'hunter2ZQ';
+
+/** Serves the middlewares, and collects what the app emits as `emitted`. */
+export async function serve(...middlewares) {
+  const app = new Koa();
+  const emitted = [];
+  app.on('error', (error) => emitted.push(error));
+  for (const each of middlewares) app.use(each);
+  return { app, emitted, ...(await listen(app)) };
+}
+
+/** One GET to an app of these middlewares. */
+export async function ask(...middlewares) {
+  const { url, emitted } = await serve(...middlewares);
+  return { emitted, ...(await send(url, { headers: { 'x-request-id': 'r1' } })) };
+}
+
+export const throwing = (error) => () => {
+  throw error;
+};
+
+export const replying = (body) => (ctx) => {
+  ctx.body = body;
+};
+
+export const errorWith = (fields, message = `inside ${SECRET}`) =>
+  Object.assign(new Error(message), fields);
+
+export const SERVER_ERROR = {
+  type: 'about:blank',
+  title: 'Internal Server Error',
+  status: 500,
+  code: 'ERR-SRV-001',
+  requestId: 'r1',
+};
