@@ -1,7 +1,9 @@
 // For the other @koa-lantern packages, which pin this one's exact version. No public contract.
+export { compileContentTypes, isContentTypeList, mediaType } from './content-types.js';
 export { asError, lanternError } from './errors.js';
 export type { Exchange } from './exchange.js';
 export { currentFrame, runInFrame, type Frame } from './frame.js';
+export { hasBody } from './has-body.js';
 export { traceIdOf, wellFormedId } from './ids.js';
 export { contextMiddleware, exchangeOf } from './middleware.js';
 export { checkOptions, invalidOption, is, optionError, type Check } from './options.js';

@@ -1,4 +1,4 @@
-export { DEFAULT_CONTENT_TYPES, type ContentTypePattern } from './body/content-types.js';
+export { DEFAULT_CONTENT_TYPES } from './body/content-types.js';
 export type { BodyChoice, BodyOptions } from './body/policy.js';
 export { DROPPED_LINE_CHANNEL } from './destination/guard.js';
 export { httpLogger } from './http/http-logger.js';

@@ -278,6 +278,11 @@ describe('multipart text', () => {
 describe('a text that was cut', () => {
   const cut = (text) => redactor.text(text, undefined, { truncated: true });
 
+  it("ends before a value whose pair's name may lie past the cut", () => {
+    expect(cut('{"id":[[" value = japan')).to.equal('{"id":[[" value = ');
+    expect(cut('<add value="x" ke')).to.equal('<add value="');
+  });
+
   it('shows no start of a value that only its shape gives away', () => {
     for (const secret of [JWT, PEM.slice(0, 70), ...API_KEYS, ...CARDS, ...IBANS]) {
       const telling = secret.startsWith('-') ? 36 : 12;

@@ -1,6 +1,6 @@
+import { mediaType } from '@koa-lantern/context/internal';
 import { TRUNCATED } from '@koa-lantern/redact/internal';
 import { decodeText } from './charset.js';
-import { mediaType } from './content-types.js';
 import { inflate } from './inflate.js';
 import { grouped } from './rebuild.js';
 import type { Recording } from './recording.js';

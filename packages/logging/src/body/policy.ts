@@ -1,11 +1,12 @@
-import { is, type Check } from '@koa-lantern/context/internal';
-import type { Redactor } from '@koa-lantern/redact';
+import type { ContentTypePattern } from '@koa-lantern/context';
 import {
   compileContentTypes,
-  DEFAULT_CONTENT_TYPES,
+  is,
   isContentTypeList,
-  type ContentTypePattern,
-} from './content-types.js';
+  type Check,
+} from '@koa-lantern/context/internal';
+import type { Redactor } from '@koa-lantern/redact';
+import { DEFAULT_CONTENT_TYPES } from './content-types.js';
 
 /** `'on-error'` is a status of 400 or more, or a failure. A predicate is asked at the end. */
 export type BodyChoice<Subject> = boolean | 'on-error' | ((subject: Subject) => boolean);

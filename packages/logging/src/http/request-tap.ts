@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Http2ServerRequest } from 'node:http2';
+import { hasBody } from '@koa-lantern/context/internal';
 import type { Context } from 'koa';
 import { UNREAD, type SeenBody } from '../body/describe.js';
 import type { BodyPolicy } from '../body/policy.js';
@@ -59,11 +60,4 @@ function hasEnded(req: IncomingMessage, { size }: Recording): boolean {
   if (req.httpVersionMajor < 2) return true;
   const { stream } = req as unknown as Http2ServerRequest;
   return stream.readableEnded && !stream.aborted && (size !== 0 || !stream.readableDidRead);
-}
-
-function hasBody(req: IncomingMessage): boolean {
-  const length = req.headers['content-length'];
-  if (length !== undefined) return Number(length) > 0;
-  if (req.httpVersionMajor < 2) return req.headers['transfer-encoding'] !== undefined;
-  return !(req as unknown as Http2ServerRequest).stream.endAfterHeaders;
 }

@@ -66,12 +66,12 @@ export class KeyReader {
     const { cut, text } = this.#passage;
     const value = this.#pairValue;
     if (!cut || value === undefined) return;
-    // The pair's name may lie past the cut.
+    // The pair's name may lie past the cut, which therefore moves back before the value.
     const extents = this.#extentsOf(value, value.after);
     const last = extents.at(-1)!;
     const hasChildren = last.kind === 'element' && /^\s*<\w/.test(text.slice(last.start, last.end));
     if (last.kind === 'bracketed' || hasChildren) return;
-    if (this.#adjoins(last.end, text.length)) this.#mask(value, value.name, extents);
+    if (this.#adjoins(last.end, text.length)) this.#passage.dropFrom(extents[0]!.start);
   }
 
   #readOverrun(): void {
