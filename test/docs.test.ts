@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { createRedactor } from 'koa-lantern/redact';
+import { ruleReference } from '../scripts/rule-reference.js';
 import { ROOT } from './support/process.js';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
@@ -26,6 +27,10 @@ describe('the manual', () => {
     const examples = codeCells('docs/redaction.md', 'Limits').map((cells) => cells.at(-1));
     expect(examples).not.to.have.length(0);
     expect(examples.map((example) => redactor.text(example))).to.eql(examples);
+  });
+
+  it('has the rule reference that the code gives, else run `npm run docs`', async () => {
+    expect(read('docs/rules.md')).to.equal(await ruleReference());
   });
 
   it('links only to pages and headings that exist', () => {

@@ -4,6 +4,7 @@ import { createEnvironment, type EnvironmentOptions } from './environment.js';
 import { setupError } from './faults.js';
 import { findingsOf, messageOf, type Finding } from './finding.js';
 import { pickWording, unnamed, type Translations } from './messages.js';
+import { checkNetworkOptions } from './network/options.js';
 import type { Verdict, Wording } from './rule.js';
 import { checkKeyword } from './schema/check-keyword.js';
 
@@ -85,6 +86,7 @@ function compileNamed(
 ): CompiledRule | undefined {
   const [, groupName, ruleName] = /^(\w+)\.(.*)$/.exec(name) ?? [];
   if (groupName === undefined || ruleName === undefined) return undefined;
+  checkNetworkOptions(options.network);
   const catalogue = extendCatalogue(options.rules);
   if (!Object.hasOwn(catalogue, groupName)) {
     const known = Object.keys(catalogue).join(', ');

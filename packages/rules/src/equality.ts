@@ -1,9 +1,14 @@
+/** A value that is nested deeper equals no other, and the stack is spared. */
+const MAX_DEPTH = 1000;
+let tooDeep = 0;
+
 /** Gives equal JSON values equal keys for a Set, whatever the order of their properties. */
 export function keyOf(value: unknown, ancestors: object[] = []): unknown {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Date) return `Date(${value.getTime()})`;
   if (ancestors.includes(value)) return `^${ancestors.length - ancestors.indexOf(value)}`;
+  if (ancestors.length === MAX_DEPTH) return `Deep(${tooDeep++})`;
   ancestors.push(value);
   const inner = (each: unknown): string => String(keyOf(each, ancestors));
   const key = Array.isArray(value)

@@ -4,12 +4,16 @@ import { checkRule } from '../src/index.js';
 
 const show = (value) => inspect(value, { breakLength: Infinity, depth: 1 }).slice(0, 70);
 
+/** Each rule that `describeRule` was called for, after its code. */
+export const described = new Set();
+
 /**
  * Tests one rule. Each case has an `argument` (default `true`), the values that it `passes` and
  * `fails`, and perhaps `options`. `refuses` lists bad arguments. A value may be a function that
  * makes it.
  */
 export function describeRule(code, rule, cases, refuses = [null]) {
+  described.add(`${code} ${rule}`);
   const make = (value) => (typeof value === 'function' ? value() : value);
 
   describe(`${code} ${rule}`, () => {

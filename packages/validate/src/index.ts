@@ -1,1 +1,6 @@
-export {};
+export { createValidator, type Validated, type Validator } from './create-validator.js';
+export type { FieldWarning } from './inspection.js';
+export { upload, withChecks, type Check, type SchemaKeywords, type Severity } from './keywords.js';
+export type { ValidatorOptions } from './options.js';
+export type { Circumstances, ProviderContainer } from './surroundings.js';
+export { validate, type RequestSchemas, type Valid, type ValidateOptions } from './validate.js';

@@ -81,6 +81,12 @@ describeRule('VAL-STR-013', 'text.titleCase', {
 describeShape('VAL-STR-014', 'snakeCase', ['a_b1', 'a', 'a_1'], ['a__b', '_a', 'a_', 'A_b', '1_a']);
 describeShape('VAL-STR-015', 'kebabCase', ['a-b1', 'a'], ['a_b', 'a--b', '-a', 'a-', '1-a']);
 describeShape(
+  'VAL-STR-022',
+  'slug',
+  ['my-post-2', '2024'],
+  ['My post', 'a--b', '-a', 'a-', 'a_b', 'é'],
+);
+describeShape(
   'VAL-STR-016',
   'camelCase',
   ['johnDoe', 'a', 'userID2'],

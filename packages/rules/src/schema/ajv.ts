@@ -1,0 +1,61 @@
+import { createRequire } from 'node:module';
+import type { Ajv2020, Format, Options } from 'ajv/dist/2020.js';
+import { invalidSchema } from '../compile-rule.js';
+
+// Loaded on first use: most rules need no Ajv.
+const load = createRequire(import.meta.url);
+
+/** The RegExps of some formats take more than linear time, or overflow the stack. */
+const LONGEST: Readonly<Record<string, number>> = { email: 254, url: 2048, byte: Infinity };
+const LONGEST_OTHER = 8192;
+
+let formats: Record<string, Format> | undefined;
+let forMetaSchema: Ajv2020 | undefined;
+
+function construct(options: Options): Ajv2020 {
+  return new (load('ajv/dist/2020.js') as { Ajv2020: typeof Ajv2020 }).Ajv2020(options);
+}
+
+/** An Ajv for schemas that have passed `checkAgainstMetaSchema`. */
+export function createAjv(options: Options = {}): Ajv2020 {
+  return construct({
+    ...{ allErrors: true, messages: false, meta: false, validateSchema: false, logger: false },
+    ...{ strictTypes: false, strictTuples: false, allowMatchingProperties: true },
+    formats: (formats ??= loadFormats()),
+    ...options,
+  });
+}
+
+export function formatNames(): string[] {
+  return Object.keys((formats ??= loadFormats()));
+}
+
+/** Throws unless the standard keywords have the right arguments. */
+export function checkAgainstMetaSchema(schema: object): void {
+  forMetaSchema ??= construct({ logger: false });
+  if (forMetaSchema.validateSchema(schema) === true) return;
+  const { instancePath, message, params } = forMetaSchema.errors![0]!;
+  const allowed = params.allowedValues ? `: ${(params.allowedValues as string[]).join(', ')}` : '';
+  throw invalidSchema(`"${instancePath.split('/').at(-1)}" ${message}${allowed}.`);
+}
+
+function loadFormats(): Record<string, Format> {
+  const { fullFormats } = load('ajv-formats/dist/formats.js') as {
+    fullFormats: Record<string, Format>;
+  };
+  const all = { ...fullFormats, byte: isBase64 };
+  return Object.fromEntries(
+    Object.entries(all).map(([name, format]) => [name, bounded(format, LONGEST[name])]),
+  );
+}
+
+function bounded(format: Format, longest = LONGEST_OTHER): Format {
+  if (format instanceof RegExp) return (text) => text.length <= longest && format.test(text);
+  if (typeof format === 'function') return (text) => text.length <= longest && format(text);
+  return format;
+}
+
+/** That of ajv-formats passes any text that has one right line, or an empty one. */
+function isBase64(text: string): boolean {
+  return text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text);
+}

@@ -1,0 +1,59 @@
+import { serverError, timedOut } from '@koa-lantern/result';
+import type { RuleEnvironment, Verdict } from '@koa-lantern/rules';
+import type { Surroundings } from './surroundings.js';
+
+export interface AsyncCheck {
+  /** The rule, for errors. */
+  name: string;
+  run(environment: RuleEnvironment): Verdict | Promise<Verdict>;
+}
+
+/** Gives the verdicts in order. The first fault, or the time limit, aborts all others. */
+export async function runAsyncChecks(
+  checks: readonly AsyncCheck[],
+  surroundings: Surroundings,
+): Promise<Verdict[]> {
+  const { concurrency, timeoutMs } = surroundings.settings;
+  const controller = new AbortController();
+  const environment = surroundings.environmentWith(controller.signal);
+  const verdicts: Verdict[] = [];
+  const running = new Set<AsyncCheck>();
+  let next = 0;
+
+  async function work(): Promise<void> {
+    while (next < checks.length && !controller.signal.aborted) {
+      const index = next++;
+      const check = checks[index]!;
+      running.add(check);
+      try {
+        verdicts[index] = await check.run(environment);
+      } catch (cause) {
+        throw checkFailed(check.name, cause);
+      }
+      running.delete(check);
+    }
+  }
+
+  let timer: NodeJS.Timeout | undefined;
+  const deadline = new Promise<never>((_resolve, reject) => {
+    timer = setTimeout(() => {
+      const names = [...new Set([...running].map(({ name }) => name))].join(', ');
+      reject(timedOut(`Validation took over ${timeoutMs} ms, waiting for ${names}.`));
+    }, timeoutMs);
+  });
+  try {
+    const workers = Array.from({ length: Math.min(concurrency, checks.length) }, work);
+    await Promise.race([Promise.all(workers), deadline]);
+    return verdicts;
+  } catch (error) {
+    controller.abort(error);
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** A provider's own error may have a status such as 404, which must not become the reply's. */
+export function checkFailed(name: string, cause: unknown): Error {
+  return serverError(`The validation rule "${name}" failed to run.`, { cause });
+}

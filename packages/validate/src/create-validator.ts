@@ -1,0 +1,67 @@
+import { randomUUID } from 'node:crypto';
+import { fail, ok, type Result, type ValidationError } from '@koa-lantern/result';
+import type { Static, TSchema } from 'typebox';
+import { compileSchema } from './engine/compile.js';
+import { asyncSchemaError, Inspection, type FieldWarning } from './inspection.js';
+import { withKeyword } from './keywords.js';
+import { compileSettings, type ValidatorOptions } from './options.js';
+import { isObject } from './schema/node.js';
+import { Surroundings, type Circumstances } from './surroundings.js';
+
+export type Validated<Value> = Result<Value, ValidationError> & { warnings: FieldWarning[] };
+
+export interface Validator<Schema extends TSchema> {
+  /** To be put inside another schema, checks and all. Its own `$ref`s keep working there. */
+  readonly schema: Schema;
+  /** Rejects only for a fault of the server, such as a provider that fails. */
+  validate(value: unknown, circumstances?: Circumstances): Promise<Validated<Static<Schema>>>;
+  /** The same, for a schema with no asynchronous rule or check. */
+  validateSync(value: unknown, circumstances?: Circumstances): Validated<Static<Schema>>;
+}
+
+/**
+ * Compiles a schema for values of any origin. Nothing is converted, and the input is never changed.
+ *
+ * @example
+ * const result = await createValidator(Order).validate(message.payload);
+ * if (!result.ok) logger.warn({ errors: result.error.errors }, 'bad order');
+ */
+export function createValidator<const Schema extends TSchema>(
+  schema: Schema,
+  options: ValidatorOptions = {},
+): Validator<Schema> {
+  const settings = compileSettings('createValidator', options);
+  const compiled = compileSchema(schema, settings);
+
+  function inspect(given: unknown, circumstances: Circumstances): [Inspection, unknown] {
+    const inspection = new Inspection(new Surroundings(settings, () => circumstances));
+    return [inspection, inspection.add({ part: undefined, schema: compiled, value: given })];
+  }
+
+  function resultOf(inspection: Inspection, value: unknown): Validated<Static<Schema>> {
+    const error = inspection.error();
+    const result = error === undefined ? ok(value as Static<Schema>) : fail(error);
+    return Object.assign(result, { warnings: inspection.warnings() });
+  }
+
+  return {
+    schema: withOwnBase(schema),
+    async validate(given, circumstances = {}) {
+      const [inspection, value] = inspect(given, circumstances);
+      await inspection.settle();
+      return resultOf(inspection, value);
+    },
+    validateSync(given, circumstances = {}) {
+      if (compiled.async) throw asyncSchemaError();
+      const [inspection, value] = inspect(given, circumstances);
+      void inspection.settle(false);
+      return resultOf(inspection, value);
+    },
+  };
+}
+
+/** Inside another schema, `#` means the outer one unless an `$id` stands between. */
+function withOwnBase<Schema extends TSchema>(schema: Schema): Schema {
+  const needsBase = isObject(schema) && !schema.$id && JSON.stringify(schema).includes('"$ref":"#');
+  return needsBase ? withKeyword(schema, '$id', `urn:uuid:${randomUUID()}`) : schema;
+}

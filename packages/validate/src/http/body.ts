@@ -1,0 +1,54 @@
+import { hasBody, lanternError, mediaType } from '@koa-lantern/context/internal';
+import type { Context } from 'koa';
+
+export const MULTIPART = 'multipart/form-data';
+const FORM = 'application/x-www-form-urlencoded';
+export const BODY_TYPES = ['application/json', 'application/*+json', FORM, MULTIPART];
+
+export interface BodyTerms {
+  accepts(contentType: string): boolean;
+  /** For the message of a 415. */
+  expected: string;
+  wantsFiles: boolean;
+}
+
+/**
+ * Gives the 415 for a body of the wrong type. Throws if it is of the right type and no parser has
+ * read it, which is the server's fault.
+ */
+export function refusalOfBody(ctx: Context, terms: BodyTerms): Error | undefined {
+  if (!hasBody(ctx.req)) return undefined;
+  const type = ctx.get('Content-Type');
+  if (!terms.accepts(type)) return unsupported(`The body must be of the type ${terms.expected}.`);
+  const { body } = ctx.request as { body?: unknown };
+  if (body !== undefined && (ctx.req.readableDidRead || !isEmptyObject(body))) return undefined;
+
+  if (terms.wantsFiles && mediaType(type) === MULTIPART) {
+    throw noParser('Mount @koa/multer, or koa-body with { multipart: true }, before validate().');
+  }
+  // A parser leaves `{}` for the types that it does not read.
+  if (body !== undefined || mediaType(type) === MULTIPART) {
+    return unsupported('A body of this type is not read here.');
+  }
+  throw noParser(
+    `Mount @koa/bodyparser or koa-body before validate(), with ${ctx.method} in its "parsedMethods".`,
+  );
+}
+
+/** Whether the body's values are all text, and so must be converted. */
+export function isTextBody(ctx: Context): boolean {
+  const type = ctx.get('Content-Type');
+  return type !== 'application/json' && [FORM, MULTIPART].includes(mediaType(type));
+}
+
+function isEmptyObject(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && Object.keys(value).length === 0;
+}
+
+function unsupported(message: string): Error {
+  return Object.assign(new Error(message), { status: 415, expose: true });
+}
+
+function noParser(fix: string): Error {
+  return lanternError('LANTERN_NO_BODY_PARSER', `No parser has read the request's body. ${fix}`);
+}

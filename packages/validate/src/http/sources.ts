@@ -1,0 +1,85 @@
+import { hasBody, lanternError } from '@koa-lantern/context/internal';
+import type { FieldError } from '@koa-lantern/result';
+import { invalidSchema } from '@koa-lantern/rules/internal';
+import type { Context } from 'koa';
+import type { CompiledSchema } from '../engine/compile.js';
+import { convert } from '../prepare/convert.js';
+import { typesOf } from '../schema/navigator.js';
+import { isObject } from '../schema/node.js';
+import { isTextBody } from './body.js';
+import { readFiles } from './files.js';
+
+export type Part = NonNullable<FieldError['in']>;
+export type Source = (ctx: Context) => unknown;
+
+/** Gives the function that reads one part of a request, converted as its schema asks. */
+export function compileSource(part: Part, schema: CompiledSchema): Source {
+  const { possible } = schema;
+  const { root } = possible;
+  const converted = (value: unknown): unknown => convert(value, root, possible);
+  const types = root.flatMap(typesOf);
+  const takesObject = types.length === 0 || types.includes('object');
+  if (part !== 'body' && !takesObject) {
+    throw invalidSchema(
+      `The schema of "${part}" must be of the type object, with their names as properties.`,
+    );
+  }
+
+  switch (part) {
+    case 'body':
+      return (ctx) => {
+        const { body } = ctx.request as { body?: unknown };
+        // With no body at all, each missing field gets its own error.
+        if (!hasBody(ctx.req) && Object.keys(body ?? {}).length === 0)
+          return takesObject ? {} : undefined;
+        return isTextBody(ctx) ? converted(body) : body;
+      };
+    case 'query':
+      return (ctx) => converted({ ...ctx.query });
+    case 'params':
+      return (ctx) => converted({ ...paramsOf(ctx) });
+    case 'files':
+      return (ctx) => converted(readFiles(ctx));
+    default: {
+      const read = compileNamed(part, schema);
+      return (ctx) => converted(read(ctx));
+    }
+  }
+}
+
+function paramsOf(ctx: Context): object {
+  if (isObject(ctx.params)) return ctx.params;
+  throw lanternError(
+    'LANTERN_NO_ROUTER',
+    'There are no route parameters here. Put validate({ params }) on a route of @koa/router.',
+  );
+}
+
+/** Clients and proxies add headers and cookies of their own, so only those named are read. */
+function compileNamed(part: 'headers' | 'cookies', { possible }: CompiledSchema): Source {
+  const { root } = possible;
+  if (root.some((node) => node.patternProperties || isObject(node.additionalProperties))) {
+    throw invalidSchema(`Only the ${part} that "properties" names are read. Name each one there.`);
+  }
+  const names = new Set(
+    root.flatMap((node) => [...Object.keys(node.properties ?? {}), ...(node.required ?? [])]),
+  );
+  const readers = [...names].map((name): [string, Source] => {
+    if (part === 'cookies') return [name, (ctx) => ctx.cookies.get(name, { signed: false })];
+    const key = name.toLowerCase();
+    const isList = possible.child(root, name).flatMap(typesOf).includes('array');
+    return [
+      name,
+      ({ req: { headers } }) => {
+        const value = Object.hasOwn(headers, key) ? headers[key] : undefined;
+        return isList && typeof value === 'string' ? (value.match(LIST_ITEM) ?? []) : value;
+      },
+    ];
+  });
+  return (ctx) =>
+    Object.fromEntries(
+      readers.map(([name, read]) => [name, read(ctx)]).filter(([, value]) => value !== undefined),
+    ) as object;
+}
+
+const LIST_ITEM = /[^,\s](?:[^,]*[^,\s])?/g;

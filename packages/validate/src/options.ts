@@ -1,0 +1,96 @@
+import { checkOptions, invalidOption, is, type Check } from '@koa-lantern/context/internal';
+import type { Catalogue, EnvironmentOptions, Translations } from '@koa-lantern/rules';
+import { checkNetworkOptions, extendCatalogue } from '@koa-lantern/rules/internal';
+import { isReservedKeyword, isRuleName } from './schema/check-node.js';
+import { isObject } from './schema/node.js';
+
+export interface ValidatorOptions extends Pick<
+  EnvironmentOptions,
+  'providers' | 'now' | 'network'
+> {
+  /** Your own rules, by group. */
+  rules?: Catalogue;
+  /** More languages, or other words for the built-in ones. */
+  translations?: Translations;
+  /** Schemas that a `$ref` may name by their `$id`. */
+  schemas?: readonly object[];
+  /** How many errors, and how many warnings, are listed. Default: 100. */
+  maxErrors?: number;
+  /** How deep a value may be nested. Default: 64. */
+  maxDepth?: number;
+  /** How many asynchronous checks one input may need. Default: 1000. */
+  maxChecks?: number;
+  /** How many of them run at a time. Default: 8. */
+  concurrency?: number;
+  /** The time limit for all of them together. Default: 5000. */
+  timeoutMs?: number;
+}
+
+type Limit = 'maxErrors' | 'maxDepth' | 'maxChecks' | 'concurrency' | 'timeoutMs';
+
+/** The options, checked and with their defaults. */
+export interface Settings extends Required<
+  Pick<ValidatorOptions, Limit | 'translations' | 'schemas'>
+> {
+  catalogue: Catalogue;
+  environment: Pick<EnvironmentOptions, 'providers' | 'now' | 'network'>;
+}
+
+const mapOf = (expected: string, accepts: (value: unknown) => boolean): Check =>
+  is.check(expected, (value) => isObject(value) && Object.values(value).every(accepts));
+
+const CHECKS: Record<keyof ValidatorOptions, Check> = {
+  providers: mapOf(
+    'functions, lists or Sets by name',
+    (each) => typeof each === 'function' || Array.isArray(each) || each instanceof Set,
+  ),
+  now: is.function,
+  network: is.object,
+  rules: mapOf('rules by group: { GROUP: { NAME: defineRule(…) } }', isObject),
+  translations: mapOf(
+    'messages by language and rule, such as { fr: { required: "…" } }',
+    mapOf('', is.text.accepts).accepts,
+  ),
+  schemas: is.listOf(
+    is.check('a schema with an "$id"', (each) => isObject(each) && is.text.accepts(each.$id)),
+  ),
+  maxErrors: is.integer(1, 10_000),
+  // Ajv recurses, and must stay within the stack.
+  maxDepth: is.integer(1, 1000),
+  maxChecks: is.integer(1),
+  concurrency: is.integer(1),
+  timeoutMs: is.integer(1, 2 ** 31 - 1),
+};
+
+export function compileSettings(
+  owner: string,
+  options: ValidatorOptions,
+  moreChecks?: Record<string, Check>,
+): Settings {
+  checkOptions(owner, options, { ...CHECKS, ...moreChecks });
+  const { providers, now, network, rules, translations = {}, schemas = [] } = options;
+  checkNetworkOptions(network);
+  const reserved = Object.keys(rules ?? {}).find(isReservedKeyword);
+  if (reserved !== undefined) {
+    throw invalidOption(owner, 'rules', 'groups whose names are not keywords already', reserved);
+  }
+  const catalogue = extendCatalogue(rules);
+  for (const [tag, messages] of Object.entries(translations)) {
+    const unknown = Object.keys(messages).find(
+      (key) => !isRuleName(key, catalogue) || key === 'format',
+    );
+    if (unknown === undefined) continue;
+    throw invalidOption(owner, `translations.${tag}`, 'messages by the names of rules', unknown);
+  }
+  return {
+    catalogue,
+    translations,
+    schemas,
+    environment: { providers, now, network },
+    maxErrors: options.maxErrors ?? 100,
+    maxDepth: options.maxDepth ?? 64,
+    maxChecks: options.maxChecks ?? 1000,
+    concurrency: options.concurrency ?? 8,
+    timeoutMs: options.timeoutMs ?? 5000,
+  };
+}

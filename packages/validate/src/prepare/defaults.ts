@@ -1,0 +1,111 @@
+import { jsonType, literalsOf, typesOf, type Navigator } from '../schema/navigator.js';
+import {
+  isObject,
+  reachable,
+  type SchemaDocument,
+  type SchemaNode,
+  type Subschema,
+} from '../schema/node.js';
+
+/** Gives the value with its defaults. It copies what it changes, so the input stays as it is. */
+export type Defaults = (value: unknown, isCyclic: boolean) => unknown;
+
+type Container = Record<string | number, unknown>;
+/** For a cyclic value: each object's one copy, and the nodes that have been applied to it. */
+type Copies = Map<unknown, { copy: Container; done: Set<SchemaNode> }>;
+
+/** Gives `undefined` for a schema that has no default. */
+export function compileDefaults(
+  document: SchemaDocument,
+  navigator: Navigator,
+): Defaults | undefined {
+  const relevant = new Set(
+    [...document.locations.keys()].filter((node) =>
+      [...reachable(document, node)].some((each) => each.default !== undefined),
+    ),
+  );
+  if (relevant.size === 0) return undefined;
+  const defaults = new Map(
+    [...relevant].map((node) => [
+      node as unknown,
+      navigator.expand(node).find((each) => each.default !== undefined)?.default,
+    ]),
+  );
+
+  function apply(given: unknown, subschema: Subschema | undefined, copies?: Copies): unknown {
+    if (!relevant.has(subschema as SchemaNode)) return given;
+    let value = given;
+    if (value === undefined) {
+      value = defaults.get(subschema);
+      if (typeof value === 'object') value = structuredClone(value);
+    }
+    if (typeof value !== 'object' || value === null) return value;
+    for (const node of navigator.expand(subschema)) {
+      if (!relevant.has(node)) continue;
+      value = applyInside(value as Container, node, copies);
+      for (const branches of [node.anyOf, node.oneOf]) {
+        const fitting = branches?.filter((branch) => mayMatch(branch, value));
+        if (fitting?.length === 1) value = apply(value, fitting[0], copies);
+      }
+    }
+    return value;
+  }
+
+  function applyInside(given: Container, node: SchemaNode, copies?: Copies): Container {
+    let value = given;
+    if (copies !== undefined) {
+      const entry = copies.get(given) ?? { copy: copyOf(given), done: new Set<SchemaNode>() };
+      copies.set(given, entry).set((value = entry.copy), entry);
+      if (entry.done.has(node)) return value;
+      entry.done.add(node);
+    }
+    const update = (key: string | number, child: Subschema): void => {
+      const before = key in Object.prototype && !Object.hasOwn(value, key) ? undefined : value[key];
+      const after = apply(before, child, copies);
+      if (Object.is(after, before) || key === '__proto__') return;
+      if (value === given && copies === undefined) value = copyOf(given);
+      value[key] = after;
+    };
+    if (Array.isArray(given)) {
+      for (let index = 0; index < given.length; index++) {
+        update(index, node.prefixItems?.[index] ?? node.items ?? true);
+      }
+    } else if (node.patternProperties === undefined && !isObject(node.additionalProperties)) {
+      for (const key in node.properties) update(key, node.properties[key]!);
+    } else {
+      for (const key of Object.keys({ ...node.properties, ...given })) {
+        for (const child of navigator.directChildren(node, key)) update(key, child);
+      }
+    }
+    return value;
+  }
+
+  /** Goes by the type and by properties with fixed values, as in a tagged union. */
+  function mayMatch(branch: Subschema, value: unknown): boolean {
+    const admits = (node: SchemaNode, each: unknown): boolean =>
+      typeof each === 'object' || (literalsOf(node)?.includes(each) ?? true);
+    return (
+      branch !== false &&
+      navigator.expand(branch).every((node) => {
+        const types = typesOf(node);
+        if (types.length > 0 && !types.includes(jsonType(value))) return false;
+        return Object.entries(node.properties ?? {}).every(([key, child]) => {
+          const each = (value as Container)[key];
+          if (each !== undefined) return navigator.expand(child).every((one) => admits(one, each));
+          return !node.required?.includes(key) || defaults.get(child) !== undefined;
+        });
+      })
+    );
+  }
+
+  return (value, isCyclic) => apply(value, document.root, isCyclic ? new Map() : undefined);
+}
+
+function copyOf(value: Container): Container {
+  if (Array.isArray(value)) return [...(value as unknown[])] as unknown as Container;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  const copy = { ...value };
+  return prototype === Object.prototype
+    ? copy
+    : (Object.setPrototypeOf(copy, prototype) as Container);
+}

@@ -1,0 +1,87 @@
+import type { SchemaKeywords } from '../keywords.js';
+
+/** One subschema in normal form: 2020-12, with every `$ref` a key of the document's `targets`. */
+export interface SchemaNode extends SchemaKeywords {
+  [keyword: string]: unknown;
+  $ref?: string;
+  type?: string | string[];
+  title?: string;
+  const?: unknown;
+  enum?: unknown[];
+  default?: unknown;
+  required?: string[];
+  properties?: Record<string, Subschema>;
+  patternProperties?: Record<string, Subschema>;
+  additionalProperties?: Subschema;
+  prefixItems?: Subschema[];
+  items?: Subschema;
+  allOf?: Subschema[];
+  anyOf?: Subschema[];
+  oneOf?: Subschema[];
+}
+
+export type Subschema = SchemaNode | boolean;
+
+export interface SchemaDocument {
+  root: Subschema;
+  targets: Map<string, Subschema>;
+  /** Where each node stood in the user's schema, for errors. */
+  locations: Map<SchemaNode, string>;
+}
+
+/** The keywords that hold subschemas: one, a list of them, or some by name. */
+export const APPLICATORS: Readonly<Record<string, 'one' | 'list' | 'map'>> = {
+  ...{ not: 'one', if: 'one', then: 'one', else: 'one', contains: 'one', propertyNames: 'one' },
+  ...{ items: 'one', unevaluatedItems: 'one' },
+  ...{ additionalProperties: 'one', unevaluatedProperties: 'one' },
+  ...{ allOf: 'list', anyOf: 'list', oneOf: 'list', prefixItems: 'list' },
+  ...{ properties: 'map', patternProperties: 'map', dependentSchemas: 'map' },
+};
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A copy of `node` with each direct subschema replaced. `path` leads from the node to it. */
+export function mapSubschemas(
+  node: SchemaNode,
+  replace: (subschema: Subschema, keyword: string, path: string) => Subschema,
+): SchemaNode {
+  const copy = { ...node };
+  for (const [keyword, kind] of Object.entries(APPLICATORS)) {
+    const given = node[keyword];
+    const at = (each: unknown, key: string | number): Subschema =>
+      replace(each as Subschema, keyword, `/${keyword}/${escapeToken(String(key))}`);
+    if (kind === 'one' && given !== undefined) {
+      copy[keyword] = replace(given as Subschema, keyword, `/${keyword}`);
+    } else if (kind === 'list' && Array.isArray(given)) {
+      copy[keyword] = given.map(at);
+    } else if (kind === 'map' && isObject(given)) {
+      copy[keyword] = Object.fromEntries(
+        Object.entries(given).map(([key, each]) => [key, at(each, key)]),
+      );
+    }
+  }
+  return copy;
+}
+
+/** `start`, and every node that it holds or refers to, at any depth. */
+export function reachable(document: SchemaDocument, start: Subschema): Set<SchemaNode> {
+  const found = new Set<SchemaNode>();
+  const add = (each: Subschema): Subschema => (isObject(each) && found.add(each), each);
+  add(start);
+  for (const node of found) {
+    mapSubschemas(node, add);
+    if (node.$ref !== undefined) add(document.targets.get(node.$ref)!);
+  }
+  return found;
+}
+
+export function escapeToken(key: string): string {
+  return key.replaceAll('~', '~0').replaceAll('/', '~1');
+}
+
+export function tokensOf(pointer: string): string[] {
+  const tokens = pointer.split('/').slice(1);
+  return tokens.map((token) => token.replaceAll('~1', '/').replaceAll('~0', '~'));
+}

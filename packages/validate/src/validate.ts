@@ -1,0 +1,137 @@
+import type { ContentTypePattern } from '@koa-lantern/context';
+import {
+  checkOptions,
+  compileContentTypes,
+  contextMiddleware,
+  is,
+  isContentTypeList,
+  optionError,
+} from '@koa-lantern/context/internal';
+import { replyWithError } from '@koa-lantern/errors/internal';
+import { LANGUAGES } from '@koa-lantern/rules/internal';
+import type { Context, Middleware } from 'koa';
+import type { Static, TSchema } from 'typebox';
+import { compileSchema } from './engine/compile.js';
+import { BODY_TYPES, MULTIPART, refusalOfBody, type BodyTerms } from './http/body.js';
+import { hasUploads, removeUploads } from './http/files.js';
+import { compileSource, type Part } from './http/sources.js';
+import { Inspection, type FieldWarning } from './inspection.js';
+import { compileSettings, type ValidatorOptions } from './options.js';
+import { Surroundings, type Circumstances, type ProviderContainer } from './surroundings.js';
+
+/** A JSON Schema for each part of the request that is to be checked. */
+export type RequestSchemas = { [Name in Part]?: TSchema };
+
+/** What `validate` leaves at `ctx.state.valid`. */
+export type Valid<Schemas extends RequestSchemas> = {
+  -readonly [Name in keyof Schemas]: Static<Schemas[Name] & TSchema>;
+} & { warnings: FieldWarning[] };
+
+export interface ValidateOptions extends ValidatorOptions {
+  /** The types that a body may have. Default: JSON, forms and multipart forms. */
+  contentTypes?: readonly ContentTypePattern[];
+}
+
+const PARTS: readonly Part[] = ['params', 'query', 'headers', 'cookies', 'body', 'files'];
+
+/**
+ * Checks a request, and answers 400 with all its errors unless it is valid.
+ *
+ * @example
+ * router.post('/orders', validate({ body: Order }), (ctx) => orders.add(ctx.state.valid.body));
+ */
+export function validate<const Schemas extends RequestSchemas>(
+  schemas: Schemas,
+  options: ValidateOptions = {},
+): Middleware<{ valid: Valid<Schemas> }> {
+  const isSchema = is.check('a schema', is.object.accepts);
+  checkOptions<object>(
+    'validate',
+    schemas,
+    Object.fromEntries(PARTS.map((part) => [part, isSchema])),
+  );
+  const settings = compileSettings('validate', options, { contentTypes: isContentTypeList });
+  const parts = PARTS.filter((part) => schemas[part] !== undefined).map((part) => {
+    const schema = compileSchema(schemas[part], settings);
+    return { part, schema, read: compileSource(part, schema) };
+  });
+  if (parts.length === 0) throw optionError('validate: give a schema, as in validate({ body }).');
+  const terms = termsOf(schemas, options);
+  const languages = [...new Set([...LANGUAGES, ...Object.keys(settings.translations)])];
+
+  /** Tells whether the request is valid. If not, it has set the reply. */
+  function check(ctx: Context): boolean | Promise<boolean> {
+    const refusal = terms && refusalOfBody(ctx, terms);
+    if (refusal !== undefined) {
+      replyWithError(ctx, refusal);
+      return false;
+    }
+    const inspection = new Inspection(
+      new Surroundings(settings, () => circumstancesOf(ctx, languages)),
+    );
+    const valid: Partial<Record<Part, unknown>> = {};
+    for (const { part, schema, read } of parts) {
+      valid[part] = inspection.add({ part, schema, value: read(ctx) });
+    }
+    const settling = inspection.settle();
+    if (settling === undefined) return conclude(ctx, inspection, valid, languages);
+    return settling.then(() => conclude(ctx, inspection, valid, languages));
+  }
+
+  const middleware = contextMiddleware('validate', (ctx, next, exchange) => {
+    if (!exchange.claim(middleware)) return next();
+    let passed = false;
+    if (hasUploads(ctx)) exchange.onRequestEnd(() => passed || removeUploads(ctx));
+    const proceed = (isValid: boolean): unknown => (passed = isValid) && next();
+    const outcome = check(ctx);
+    return typeof outcome === 'boolean' ? proceed(outcome) : outcome.then(proceed);
+  });
+  return middleware as unknown as Middleware<{ valid: Valid<Schemas> }>;
+}
+
+function conclude(
+  ctx: Context,
+  inspection: Inspection,
+  valid: Partial<Record<Part, unknown>> & { warnings?: FieldWarning[] },
+  languages: string[],
+): boolean {
+  const error = inspection.error();
+  if (error !== undefined) {
+    replyWithError(ctx, error);
+    if (ctx.state.requestContext.culture === undefined) {
+      ctx.set('Content-Language', circumstancesOf(ctx, languages).culture!);
+      ctx.vary('Accept-Language');
+    }
+    return false;
+  }
+  const earlier = ctx.state.valid as typeof valid | undefined;
+  valid.warnings = inspection.warnings();
+  if (earlier?.warnings) valid.warnings.unshift(...earlier.warnings);
+  ctx.state.valid = earlier === undefined ? valid : { ...earlier, ...valid };
+  return true;
+}
+
+/** Without `culture()`, the language is the best of those that there are messages for. */
+function circumstancesOf(ctx: Context, languages: string[]): Circumstances {
+  return {
+    culture: ctx.state.requestContext.culture ?? (ctx.acceptsLanguages(languages) || 'en'),
+    // A getter, since `requestScope` makes its scope on first use.
+    get container() {
+      return ctx.state.container as ProviderContainer | undefined;
+    },
+  };
+}
+
+function termsOf({ body, files }: RequestSchemas, options: ValidateOptions): BodyTerms | undefined {
+  if (body === undefined && files === undefined) {
+    if (options.contentTypes === undefined) return undefined;
+    throw optionError('validate: "contentTypes" has no effect without a schema for the body.');
+  }
+  const types = options.contentTypes ?? (body === undefined ? [MULTIPART] : BODY_TYPES);
+  const usual = files === undefined ? ['application/json'] : [MULTIPART];
+  return {
+    accepts: compileContentTypes(types),
+    expected: (options.contentTypes ?? usual).join(' or '),
+    wantsFiles: files !== undefined,
+  };
+}
