@@ -139,7 +139,8 @@ describe('gateway: /proxy', () => {
     const { gateway, upstream } = await gatewayBefore(mirror);
     await once(upstream.server.close(), 'close');
     const reply = await send(`${gateway.url}/proxy/`);
-    expect([reply.status, reply.text]).to.eql([502, 'Bad Gateway']);
+    expect(reply.json()).to.include({ status: 502, title: 'Bad Gateway' });
+    expect(reply.text).not.to.match(/upstream|ECONN/);
     expect((await gateway.exchangeOf(reply)).err.cause.code).to.equal('ECONNREFUSED');
   });
 

@@ -3,9 +3,14 @@ import type { AwilixContainer } from 'awilix';
 import { inject, makeInvoker } from 'awilix-koa';
 import Koa, { type Context } from 'koa';
 import type { RequestContext } from 'koa-lantern/context';
+import { culture } from 'koa-lantern/culture';
 import { allEnrichers, enrich } from 'koa-lantern/enrich';
+import { errorHandler } from 'koa-lantern/errors';
 import { httpLogger } from 'koa-lantern/logging';
 import { requestScope } from 'koa-lantern/scope';
+import { addAccountRoutes } from './accounts.js';
+import { addAvatarRoute } from './avatar.js';
+import { addBookingRoute } from './bookings.js';
 import { echo } from './echo.js';
 import { proxy } from './proxy.js';
 import type { Services } from './services.js';
@@ -19,7 +24,7 @@ function info({ requestContext }: { requestContext: RequestContext }): (ctx: Con
 }
 
 export function createGateway(container: AwilixContainer<Services>, settings: Settings): Koa {
-  const { logger, inventoryUrl } = container.cradle;
+  const { logger, inventoryUrl, tokens } = container.cradle;
 
   const router = new Router();
   router.get('/health', (ctx) => {
@@ -28,12 +33,18 @@ export function createGateway(container: AwilixContainer<Services>, settings: Se
   router.get('/info', inject(info));
   router.post('/echo', echo);
   router.get('/stock/:sku', makeInvoker(StockApi)('show'));
+  addAccountRoutes(router, tokens);
+  addBookingRoute(router);
+  addAvatarRoute(router);
 
   const app = new Koa();
   app.use(enrich({ enrichers: allEnrichers() }));
   app.use(httpLogger({ logger, requestBody: true, responseBody: true, excludePaths: ['/health'] }));
+  app.use(errorHandler());
   app.use(requestScope(container));
   app.use(proxy(settings.upstreamUrl ?? inventoryUrl, settings.upstreamTimeoutMs));
+  app.use(culture({ supported: ['en', 'id'] }));
+  app.use(tokens.authenticate);
   app.use(router.routes());
   app.use(router.allowedMethods());
   return app;

@@ -2,12 +2,15 @@ import { asClass, asValue, createContainer, type AwilixContainer } from 'awilix'
 import { createFetch } from 'koa-lantern/logging';
 import type { Logger } from 'pino';
 import type { Stock } from './inventory.js';
+import { createTokens, type Tokens } from './tokens.js';
 
 export interface Services {
   logger: Logger;
   fetch: typeof fetch;
   inventoryUrl: URL;
   inventory: InventoryClient;
+  tokens: Tokens;
+  emailTaken: (email: string) => Promise<boolean>;
 }
 
 const INVENTORY_TIMEOUT_MS = 5000;
@@ -42,5 +45,10 @@ export function createServices(logger: Logger, inventoryUrl: URL): AwilixContain
     fetch: asValue(createFetch({ logger, hosts: [inventoryUrl.host], responseBody: true })),
     inventoryUrl: asValue(inventoryUrl),
     inventory: asClass(InventoryClient).scoped(),
+    tokens: asValue(createTokens()),
+    // A real one would ask the database.
+    emailTaken: asValue((email: string) =>
+      Promise.resolve(email.toLowerCase() === 'taken@example.com'),
+    ),
   });
 }

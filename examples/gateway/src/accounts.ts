@@ -1,0 +1,75 @@
+import { bodyParser } from '@koa/bodyparser';
+import type Router from '@koa/router';
+import { validate } from 'koa-lantern/validate';
+import Type from 'typebox';
+import type { Tokens } from './tokens.js';
+
+const PASSWORD = { title: 'Password', titles: { id: 'Kata sandi' }, maxLength: 128 };
+
+const Login = Type.Object({
+  username: Type.String({
+    ...{ title: 'User name', titles: { id: 'Nama pengguna' } },
+    ...{ minLength: 1, maxLength: 64, default: 'demo' },
+  }),
+  password: Type.String({ ...PASSWORD, minLength: 1 }),
+  language: Type.Optional(
+    Type.String({ title: 'Language', titles: { id: 'Bahasa' }, maxLength: 35 }),
+  ),
+});
+
+const SignUp = Type.Object(
+  {
+    name: Type.String({
+      title: 'Name',
+      titles: { id: 'Nama' },
+      maxLength: 100,
+      value: { notEmpty: true },
+    }),
+    email: Type.String({
+      title: 'E-mail',
+      titles: { id: 'Email' },
+      format: 'email',
+      email: { notDisposable: true },
+      value: { unique: 'emailTaken' },
+      severity: { 'email.notDisposable': 'warning' },
+    }),
+    password: Type.String({
+      ...PASSWORD,
+      minLength: 10,
+      password: { minDigits: 1, notCommon: true },
+    }),
+    confirmPassword: Type.String({
+      title: 'Repeated password',
+      titles: { id: 'Ulangan kata sandi' },
+    }),
+    birthDate: Type.Optional(
+      Type.String({
+        title: 'Date of birth',
+        titles: { id: 'Tanggal lahir' },
+        date: { minAge: 18 },
+      }),
+    ),
+    phone: Type.Optional(
+      Type.String({ title: 'Phone', titles: { id: 'Telepon' }, phone: { valid: true } }),
+    ),
+  },
+  {
+    additionalProperties: false,
+    object: { sameAs: [{ field: 'confirmPassword', as: 'password' }] },
+  },
+);
+
+export function addAccountRoutes(router: Router, tokens: Tokens): void {
+  // A demonstration: it takes any password.
+  router.post('/login', bodyParser(), validate({ body: Login }), async (ctx) => {
+    const { username, language } = ctx.state.valid.body;
+    ctx.set('Cache-Control', 'no-store');
+    ctx.body = { token: await tokens.issue({ sub: username, name: username, language }) };
+  });
+
+  router.post('/signup', bodyParser(), validate({ body: SignUp }), (ctx) => {
+    const { body, warnings } = ctx.state.valid;
+    ctx.status = 201;
+    ctx.body = { name: body.name, email: body.email, warnings };
+  });
+}

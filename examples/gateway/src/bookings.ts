@@ -1,0 +1,31 @@
+import { bodyParser } from '@koa/bodyparser';
+import type Router from '@koa/router';
+import { validate, withChecks } from 'koa-lantern/validate';
+import Type from 'typebox';
+
+const Booking = withChecks(
+  Type.Object({
+    start: Type.String({ title: 'Start', titles: { id: 'Waktu mulai' }, format: 'date-time' }),
+    end: Type.String({ title: 'End', titles: { id: 'Waktu selesai' }, format: 'date-time' }),
+    guests: Type.Integer({
+      title: 'Guests',
+      titles: { id: 'Jumlah tamu' },
+      minimum: 1,
+      default: 1,
+    }),
+  }),
+  {
+    fields: ['end', 'start'],
+    code: 'BOOKING-001',
+    message: { en: '{field} must be after {other}.', id: '{field} harus setelah {other}.' },
+    test: ({ start, end }) => Date.parse(end) > Date.parse(start),
+  },
+);
+
+export function addBookingRoute(router: Router): void {
+  router.post('/bookings', bodyParser(), validate({ body: Booking }), (ctx) => {
+    const { start, end, guests } = ctx.state.valid.body;
+    ctx.status = 201;
+    ctx.body = { start, end, guests };
+  });
+}
