@@ -14,3 +14,4 @@ export {
   typeFinding,
 } from './schema/keyword-findings.js';
 export { KEYWORDS } from './schema/keywords.js';
+export { compilePattern } from './schema/pattern.js';

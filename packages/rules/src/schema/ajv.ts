@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Ajv2020, Format, Options } from 'ajv/dist/2020.js';
 import { invalidSchema } from '../compile-rule.js';
+import { compilePattern } from './pattern.js';
 
 // Loaded on first use: most rules need no Ajv.
 const load = createRequire(import.meta.url);
@@ -8,6 +9,14 @@ const load = createRequire(import.meta.url);
 /** The RegExps of some formats take more than linear time, or overflow the stack. */
 const LONGEST: Readonly<Record<string, number>> = { email: 254, url: 2048, byte: Infinity };
 const LONGEST_OTHER = 8192;
+
+const TIME = String.raw`(?:[01]\d|2[0-3]):[0-5]\d:\d\d(?:\.\d+)?(?:z|[+-]\d\d:\d\d)$`;
+/** ajv-formats also admits `+07`, `24:59` and `urn:uuid:`, which dates and databases refuse. */
+const SHAPES: Readonly<Record<string, RegExp>> = {
+  time: new RegExp(`^${TIME}`, 'i'),
+  'date-time': new RegExp(`^.{10}[t ]${TIME}`, 'i'),
+};
+const UUID = /^[\da-f]{8}-(?:[\da-f]{4}-){3}[\da-f]{12}$/i;
 
 let formats: Record<string, Format> | undefined;
 let forMetaSchema: Ajv2020 | undefined;
@@ -22,6 +31,9 @@ export function createAjv(options: Options = {}): Ajv2020 {
     ...{ allErrors: true, messages: false, meta: false, validateSchema: false, logger: false },
     ...{ strictTypes: false, strictTuples: false, allowMatchingProperties: true },
     formats: (formats ??= loadFormats()),
+    code: {
+      regExp: Object.assign((source: string) => compilePattern(source), { code: 'pattern' }),
+    },
     ...options,
   });
 }
@@ -43,7 +55,12 @@ function loadFormats(): Record<string, Format> {
   const { fullFormats } = load('ajv-formats/dist/formats.js') as {
     fullFormats: Record<string, Format>;
   };
-  const all = { ...fullFormats, byte: isBase64 };
+  const all: Record<string, Format> = { ...fullFormats, byte: isBase64, uuid: UUID };
+  all.int64 = { type: 'number', validate: isInt64 };
+  for (const [name, shape] of Object.entries(SHAPES)) {
+    const { validate } = all[name] as { validate: (text: string) => boolean };
+    all[name] = (text) => shape.test(text) && validate(text);
+  }
   return Object.fromEntries(
     Object.entries(all).map(([name, format]) => [name, bounded(format, LONGEST[name])]),
   );
@@ -53,6 +70,11 @@ function bounded(format: Format, longest = LONGEST_OTHER): Format {
   if (format instanceof RegExp) return (text) => text.length <= longest && format.test(text);
   if (typeof format === 'function') return (text) => text.length <= longest && format(text);
   return format;
+}
+
+/** The largest one is read as 2 ** 63. */
+function isInt64(value: number): boolean {
+  return Number.isInteger(value) && Math.abs(value) <= 2 ** 63;
 }
 
 /** That of ajv-formats passes any text that has one right line, or an empty one. */

@@ -2,6 +2,8 @@ import { invalidSchema } from '@koa-lantern/rules/internal';
 import { isObject, type SchemaNode } from './node.js';
 
 const DIALECTS = /^https?:\/\/json-schema\.org\/(?:draft\/2020-12|draft-0[67])\/schema#?$/;
+const COMPOSERS = ['$ref', 'allOf', 'anyOf', 'oneOf'];
+const EXCLUSIVE = { exclusiveMinimum: 'minimum', exclusiveMaximum: 'maximum' };
 
 /**
  * A copy of one subschema in the keywords of 2020-12. Those of draft-07 are known by their shape,
@@ -28,15 +30,38 @@ export function toModernKeywords(given: Record<string, unknown>): SchemaNode {
     const keyword = Array.isArray(each) ? 'dependentRequired' : 'dependentSchemas';
     node[keyword] = { ...(node[keyword] as object), [name]: each as unknown };
   }
-  // OpenAPI 3.0's way to admit null.
-  if (nullable === true && node.type) node.type = [...new Set([node.type, 'null'].flat())];
+  if (nullable === true) admitNull(node);
+  moveExclusiveLimits(node);
 
   if (node.pattern instanceof RegExp) {
     if (/[ims]/.test(node.pattern.flags)) throw invalidSchema('A "pattern" can have no flags.');
     node.pattern = node.pattern.source;
   }
+  // TypeBox's Record means all keys by this, but a dot matches no line break.
+  if (Object.keys(node.patternProperties ?? {}).join() === '^.*$') {
+    node.patternProperties = { '^': node.patternProperties!['^.*$']! };
+  }
   if (isObject(node.properties) && Object.hasOwn(node.properties, '__proto__')) {
     throw invalidSchema('A property cannot be named "__proto__".');
   }
   return node;
+}
+
+/** OpenAPI 3.0's `nullable`, also in its common place beside a reference or a union. */
+function admitNull(node: SchemaNode): void {
+  if (node.type) node.type = [...new Set([node.type, 'null'].flat())];
+  const held = COMPOSERS.filter((keyword) => keyword in node);
+  if (held.length === 0) return;
+  const inner = Object.fromEntries(held.map((keyword) => [keyword, node[keyword]]));
+  for (const keyword of held) delete node[keyword];
+  node.anyOf = [inner, { type: 'null' }];
+}
+
+/** In OpenAPI 3.0, `exclusiveMinimum` is a flag on `minimum`. */
+function moveExclusiveLimits(node: SchemaNode): void {
+  for (const [flag, limit] of Object.entries(EXCLUSIVE)) {
+    if (typeof node[flag] !== 'boolean' || !(limit in node)) continue;
+    if (node[flag]) node[flag] = node[limit];
+    delete node[node[flag] === false ? flag : limit];
+  }
 }

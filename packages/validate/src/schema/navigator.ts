@@ -1,3 +1,4 @@
+import { compilePattern } from '@koa-lantern/rules/internal';
 import { isObject, type SchemaDocument, type SchemaNode, type Subschema } from './node.js';
 
 type Nodes = readonly SchemaNode[];
@@ -46,10 +47,14 @@ export class Navigator {
     const { properties, patternProperties, additionalProperties } = node;
     const found = properties && Object.hasOwn(properties, key) ? [properties[key]!] : [];
     for (const source in patternProperties) {
-      if (!this.#patterns.has(source)) this.#patterns.set(source, new RegExp(source, 'u'));
-      if (this.#patterns.get(source)!.test(key)) found.push(patternProperties[source]!);
+      if (this.matches(source, key)) found.push(patternProperties[source]!);
     }
     return found.length > 0 || additionalProperties === undefined ? found : [additionalProperties];
+  }
+
+  matches(pattern: string, text: string): boolean {
+    if (!this.#patterns.has(pattern)) this.#patterns.set(pattern, compilePattern(pattern));
+    return this.#patterns.get(pattern)!.test(text);
   }
 
   #beside(node: SchemaNode): unknown[] {

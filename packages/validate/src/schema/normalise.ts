@@ -45,6 +45,12 @@ export function normalise(
       const kept = own.skip ? skipped(own) : own;
       const node = mapSubschemas(kept, (each, _keyword, path) => copy(inside(place, each, path)));
       for (const keyword of SPENT) delete node[keyword];
+      const { $dynamicRef } = node;
+      // Ajv would take the root for an anchor that it has not passed on its way.
+      if (typeof $dynamicRef === 'string' && !node.$ref && !references.isDynamic($dynamicRef)) {
+        node.$ref = $dynamicRef;
+        delete node.$dynamicRef;
+      }
       if (node.$ref !== undefined) node.$ref = keyOf(references.resolve(node.$ref, place));
       node.required &&= node.required.filter((name) => !isSkipped(node.properties?.[name]));
       locations.set(node, location);

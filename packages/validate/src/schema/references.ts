@@ -19,6 +19,8 @@ export class References {
   /** A schema that is used twice brings its `$id` twice. */
   readonly #named = new Map<string, Place[]>();
 
+  readonly #dynamicAnchors: unknown[] = [];
+
   constructor(schema: unknown, shared: readonly object[]) {
     this.root = { schema, location: '#', base: ORIGIN };
     this.#name(ORIGIN, this.root);
@@ -47,12 +49,19 @@ export class References {
     );
   }
 
+  /** A `$dynamicRef` that has no anchors to choose from is a plain `$ref`. */
+  isDynamic(reference: string): boolean {
+    const name = reference.split('#')[1];
+    return this.#dynamicAnchors.filter((anchor) => anchor === name).length > 1;
+  }
+
   #index(place: Place, depth: number): void {
     if (!isObject(place.schema)) return;
     if (depth > MAX_NESTING) throw invalidSchema('The schema holds itself. Use "$ref" for that.');
     const node = toModernKeywords(place.schema);
     const base = baseWithin(place);
     if (typeof node.$id === 'string') this.#name(toUrl(node.$id, place.base).href, place);
+    if (node.$dynamicAnchor !== undefined) this.#dynamicAnchors.push(node.$dynamicAnchor);
     for (const anchor of [node.$anchor, node.$dynamicAnchor]) {
       if (typeof anchor === 'string') this.#name(toUrl(`#${anchor}`, base).href, place);
     }
