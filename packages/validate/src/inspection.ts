@@ -7,7 +7,7 @@ import { Pass, type Deferred } from './engine/pass.js';
 import type { Severity } from './keywords.js';
 import { nestingOf } from './prepare/depth.js';
 import { explain, type Subject } from './report/explain.js';
-import { issuesOf, pointerOf, type Issue } from './report/issues.js';
+import { failedUnions, issuesOf, pointerOf, type Issue } from './report/issues.js';
 import { escapeToken, isObject } from './schema/node.js';
 import type { Surroundings } from './surroundings.js';
 
@@ -22,7 +22,11 @@ interface Found {
   severity: Severity;
 }
 
-type Waiting = Deferred & { subject: Subject };
+type Waiting = Deferred & { subject: Subject; depth: number };
+
+/** Each check reads its whole pointer. This caps the characters past a usual one's, in all. */
+const MOST_EXCESS = 2 ** 24;
+const USUAL_POINTER = 256;
 
 /** One validation, of one value or of all parts of a request. Call `add`, `settle`, then read. */
 export class Inspection {
@@ -33,6 +37,8 @@ export class Inspection {
   readonly #waiting: Waiting[] = [];
   /** For each subject, the pointers at or below which there is an error. */
   #spoiled: Map<Subject, Set<string>> | undefined;
+  /** For each subject, the pointers at which a union failed. No field there is known to be good. */
+  #unmatched: Map<Subject, Set<string>> | undefined;
 
   constructor(surroundings: Surroundings) {
     this.#surroundings = surroundings;
@@ -62,13 +68,17 @@ export class Inspection {
     const errors = schema.validate.errors ?? [];
     schema.validate.errors = null;
     if (errors.length > 0 && subject.value === undefined) return this.#refuse(subject, 'required');
-    for (const issue of issuesOf(errors, schema.origins, maxErrors)) {
-      this.#record(subject, issue, 'error');
-    }
-    for (const each of new Set(pass.pending)) {
-      if ('use' in each) this.#waiting.push({ ...each, subject });
-      else if (this.#warnings.length < maxErrors) {
-        const issues = issuesOf(each.errors, schema.origins, maxErrors);
+    for (const issue of issuesOf(errors, schema, maxErrors)) this.#record(subject, issue, 'error');
+    if (errors.length > 0) (this.#unmatched ??= new Map()).set(subject, failedUnions(errors));
+    let excess = 0;
+    for (const each of pass.leftOver()) {
+      if ('use' in each) {
+        const { use, value, pointer } = each;
+        excess += Math.max(0, pointer.length - USUAL_POINTER);
+        if (excess > MOST_EXCESS) return this.#refuse(subject, 'longNames');
+        this.#waiting.push({ use, value, pointer, subject, depth: depthOf(each) });
+      } else if (this.#warnings.length < maxErrors) {
+        const issues = issuesOf(each.errors, schema, maxErrors);
         for (const issue of issues) this.#record(subject, issue, each.severity);
       }
     }
@@ -80,7 +90,7 @@ export class Inspection {
     if (this.#waiting.length === 0) return undefined;
     const late: [Waiting, AsyncCheck][] = [];
     // Innermost first, so that a check of the whole sees only parts that have passed theirs.
-    for (const waiting of this.#waiting.toSorted((a, b) => depthOf(b) - depthOf(a))) {
+    for (const waiting of this.#waiting.toSorted((a, b) => b.depth - a.depth)) {
       const { name, test } = waiting.use;
       if (test.async) {
         late.push([waiting, { name, run: (environment) => test.test(waiting.value, environment) }]);
@@ -157,6 +167,7 @@ export class Inspection {
     if (this.#errors.length > this.#surroundings.settings.maxErrors) return false;
     const fields = use.check?.fields;
     if (fields !== undefined && !isObject(value)) return false;
+    if (this.#unmatched?.get(subject)?.has(pointer)) return false;
     const spoiled = this.#spoiled?.get(subject);
     const pointers = fields?.map((field) => `${pointer}/${escapeToken(field)}`) ?? [pointer];
     return !pointers.some((each) => spoiled?.has(each));
@@ -188,7 +199,7 @@ export function asyncSchemaError(): Error {
 }
 
 /** A check of some fields stands between their own checks and those of the whole object. */
-function depthOf({ pointer, use }: Waiting): number {
+function depthOf({ pointer, use }: Deferred): number {
   return pointer.split('/').length + (use.check?.fields ? 0.5 : 0);
 }
 

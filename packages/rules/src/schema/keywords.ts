@@ -8,7 +8,7 @@ function format(code: string, en: string, id: string): Described {
   return described(code, `{field} must be ${en}.`, `{field} harus berupa ${id}.`);
 }
 
-/** JSON Schema's keywords, and the two limits of a validator. */
+/** JSON Schema's keywords, and the limits of a validator. */
 export const KEYWORDS: Readonly<Record<string, Described>> = {
   required: described('VAL-GEN-001', '{field} is required.', '{field} wajib diisi.'),
   minLength: described(
@@ -126,6 +126,11 @@ export const KEYWORDS: Readonly<Record<string, Described>> = {
     'VAL-GEN-017',
     '{field} must not have more than {limit} {limit|value|values} that need a look-up.',
     '{field} tidak boleh berisi lebih dari {limit} nilai yang perlu ditelusuri.',
+  ),
+  longNames: described(
+    'VAL-GEN-017',
+    '{field} has too many values under very long field names.',
+    '{field} berisi terlalu banyak nilai di bawah nama kolom yang sangat panjang.',
   ),
   'type:boolean': described(
     'VAL-DTY-001',

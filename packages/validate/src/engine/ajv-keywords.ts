@@ -19,6 +19,7 @@ const PATH = new Name('instancePath');
 
 export function ajvKeywords(uses: readonly Use[][], maxErrors: number): CodeKeywordDefinition[] {
   let visits = 0;
+  let loops = 0;
   return [
     {
       keyword: USES,
@@ -28,15 +29,8 @@ export function ajvKeywords(uses: readonly Use[][], maxErrors: number): CodeKeyw
       },
       code: (cxt) => uses[cxt.schema as number]!.forEach((use) => applyUse(cxt, use)),
     },
-    {
-      keyword: EACH,
-      code(cxt) {
-        const valid = cxt.gen.name('valid');
-        cxt.subschema({ keyword: EACH }, valid);
-        cxt.gen.if(_`!${valid} && ${COUNT} > ${maxErrors}`, () => cxt.gen.break());
-      },
-    },
-    { keyword: BRANCH, trackErrors: true, code: applyBranch },
+    { keyword: EACH, code: (cxt) => applyEach(cxt, loops++, maxErrors) },
+    { keyword: BRANCH, code: applyBranch },
     { keyword: ONCE, trackErrors: true, code: (cxt) => applyOnce(cxt, visits++) },
     ...Object.entries(SOFT).map(([severity, keyword]): CodeKeywordDefinition => ({
       keyword,
@@ -69,15 +63,29 @@ function applyUse(cxt: KeywordCxt, given: Use): void {
   });
 }
 
+function applyEach(cxt: KeywordCxt, id: number, maxErrors: number): void {
+  const { gen, it } = cxt;
+  const valid = gen.name('valid');
+  // Ajv would escape the key, which may be huge, anew for each error and call below it.
+  const { errorPath } = it;
+  Object.assign(it, { errorPath: _`(${gen.let('path')} ??= ${errorPath})` });
+  cxt.subschema({ keyword: EACH }, valid);
+  Object.assign(it, { errorPath });
+  // Many errors of Ajv may be one for the client, so the failed items are counted too.
+  const isEnough = _`this.failItem(${id}) > ${maxErrors} && ${COUNT} > ${maxErrors}`;
+  gen.if(_`!${valid} && ${isEnough}`, () => gen.break());
+}
+
+/** A branch starts with no errors, since Ajv copies them all whenever a `$ref` fails. */
 function applyBranch(cxt: KeywordCxt): void {
-  const { gen, errsCount } = cxt;
+  const { gen } = cxt;
   const valid = gen.name('valid');
   const mark = gen.const('mark', _`this.pending.length`);
+  const [outer, count] = [gen.const('outer', ERRORS), gen.const('count', COUNT)];
+  gen.assign(ERRORS, null).assign(COUNT, 0);
   cxt.mergeEvaluated(cxt.subschema({ keyword: BRANCH }, valid));
-  gen.if(_`!${valid}`, () => {
-    gen.code(_`this.failBranch(${ERRORS}, ${errsCount}, ${mark})`);
-    gen.assign(COUNT, _`${ERRORS}.length`);
-  });
+  gen.assign(ERRORS, _`${valid} ? ${outer} : this.failBranch(${outer}, ${ERRORS}, ${mark})`);
+  gen.assign(COUNT, _`${valid} ? ${count} : ${count} + 1`);
 }
 
 function applyOnce(cxt: KeywordCxt, id: number): void {

@@ -22,9 +22,12 @@ export interface Note {
   errors: AjvError[];
 }
 
+/** A list is all that one object left, so that the levels above it need not copy that. */
+type Pending = Deferred | Note | Pending[];
+
 interface Visit {
   errors: AjvError[];
-  pending: (Deferred | Note)[];
+  pending: Pending[];
 }
 
 /** An object that is met again while it is being checked passes there. */
@@ -33,8 +36,9 @@ const UNDER_WAY: Visit = { errors: [], pending: [] };
 /** One run of a compiled schema. The generated code calls it. */
 export class Pass {
   /** What counts only if no branch around it fails. */
-  readonly pending: (Deferred | Note)[] = [];
+  readonly pending: Pending[] = [];
   #visits: Map<unknown, Visit>[] | undefined;
+  #failedItems: number[] | undefined;
 
   constructor(private readonly source: { readonly environment: RuleEnvironment }) {}
 
@@ -58,9 +62,30 @@ export class Pass {
     this.pending.push({ severity, errors });
   }
 
-  failBranch(errors: AjvError[], from: number, mark: number): void {
-    errors.push({ keyword: undefined, branch: errors.splice(from) });
+  /** Gives how many items have failed in this loop of the schema. */
+  failItem(id: number): number {
+    const counts = (this.#failedItems ??= []);
+    return (counts[id] = (counts[id] ?? 0) + 1);
+  }
+
+  /** Gives the errors from before the branch, and one for the branch. */
+  failBranch(before: AjvError[] | null, branch: AjvError[], mark: number): AjvError[] {
+    const errors = before ?? [];
+    errors.push({ keyword: undefined, branch });
     this.pending.length = mark;
+    return errors;
+  }
+
+  /** All that is pending, each once. */
+  leftOver(): (Deferred | Note)[] {
+    const found: (Deferred | Note)[] = [];
+    const seen = new Set<Pending>();
+    const add = (each: Pending): void => {
+      if (!Array.isArray(each)) found.push(each);
+      else if (!seen.has(each) && seen.add(each)) each.forEach(add);
+    };
+    add(this.pending);
+    return found;
   }
 
   /** The errors of an object that was checked here before. Else the caller must `remember` it. */
@@ -69,7 +94,7 @@ export class Pass {
     const visits = ((this.#visits ??= [])[id] ??= new Map<unknown, Visit>());
     const visit = visits.get(value);
     if (visit === undefined) return void visits.set(value, UNDER_WAY);
-    for (const each of visit.pending) this.pending.push(each);
+    if (visit.pending.length > 0) this.pending.push(visit.pending);
     return visit.errors;
   }
 
@@ -81,10 +106,9 @@ export class Pass {
     mark: number,
   ): void {
     if (typeof value !== 'object' || value === null) return;
-    this.#visits![id]!.set(value, {
-      errors: distinct(errors ?? [], from),
-      pending: distinct(this.pending, mark),
-    });
+    const pending = this.pending.splice(mark);
+    if (pending.length > 0) this.pending.push(pending);
+    this.#visits![id]!.set(value, { errors: distinct(errors ?? [], from), pending });
   }
 }
 

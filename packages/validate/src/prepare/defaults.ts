@@ -14,6 +14,16 @@ type Container = Record<string | number, unknown>;
 /** For a cyclic value: each object's one copy, and the nodes that have been applied to it. */
 type Copies = Map<unknown, { copy: Container; done: Set<SchemaNode> }>;
 
+interface Walk {
+  copies: Copies | undefined;
+  steps: number;
+  /** The nodes that have been applied to each object. */
+  done?: Map<unknown, SchemaNode[]>;
+}
+
+/** Two ways to one property double the work at each level, so a long walk notes what it has done. */
+const SHORT_WALK = 1000;
+
 /** Gives `undefined` for a schema that has no default. */
 export function compileDefaults(
   document: SchemaDocument,
@@ -25,6 +35,9 @@ export function compileDefaults(
     ),
   );
   if (relevant.size === 0) return undefined;
+  const isRecursive = [...relevant].some(
+    (node) => node.$ref && reachable(document, document.targets.get(node.$ref)!).has(node),
+  );
   const defaults = new Map(
     [...relevant].map((node) => [
       node as unknown,
@@ -32,7 +45,7 @@ export function compileDefaults(
     ]),
   );
 
-  function apply(given: unknown, subschema: Subschema | undefined, copies?: Copies): unknown {
+  function apply(given: unknown, subschema: Subschema | undefined, walk: Walk): unknown {
     if (!relevant.has(subschema as SchemaNode)) return given;
     let value = given;
     if (value === undefined) {
@@ -42,16 +55,26 @@ export function compileDefaults(
     if (typeof value !== 'object' || value === null) return value;
     for (const node of navigator.expand(subschema)) {
       if (!relevant.has(node)) continue;
-      value = applyInside(value as Container, node, copies);
+      value = applyOnce(value as Container, node, walk);
       for (const branches of [node.anyOf, node.oneOf]) {
         const fitting = branches?.filter((branch) => mayMatch(branch, value));
-        if (fitting?.length === 1) value = apply(value, fitting[0], copies);
+        if (fitting?.length === 1) value = apply(value, fitting[0], walk);
       }
     }
     return value;
   }
 
-  function applyInside(given: Container, node: SchemaNode, copies?: Copies): Container {
+  function applyOnce(given: Container, node: SchemaNode, walk: Walk): Container {
+    if (!isRecursive || ++walk.steps < SHORT_WALK) return applyInside(given, node, walk);
+    const done = (walk.done ??= new Map<unknown, SchemaNode[]>()).get(given) ?? [];
+    if (done.includes(node)) return given;
+    const value = applyInside(given, node, walk);
+    walk.done.set(value, [...done, node]);
+    return value;
+  }
+
+  function applyInside(given: Container, node: SchemaNode, walk: Walk): Container {
+    const { copies } = walk;
     let value = given;
     if (copies !== undefined) {
       const entry = copies.get(given) ?? { copy: copyOf(given), done: new Set<SchemaNode>() };
@@ -61,7 +84,7 @@ export function compileDefaults(
     }
     const update = (key: string | number, child: Subschema): void => {
       const before = key in Object.prototype && !Object.hasOwn(value, key) ? undefined : value[key];
-      const after = apply(before, child, copies);
+      const after = apply(before, child, walk);
       if (Object.is(after, before) || key === '__proto__') return;
       if (value === given && copies === undefined) value = copyOf(given);
       value[key] = after;
@@ -98,7 +121,8 @@ export function compileDefaults(
     );
   }
 
-  return (value, isCyclic) => apply(value, document.root, isCyclic ? new Map() : undefined);
+  return (value, isCyclic) =>
+    apply(value, document.root, { copies: isCyclic ? new Map() : undefined, steps: 0 });
 }
 
 function copyOf(value: Container): Container {

@@ -7,6 +7,7 @@ import {
 } from '@koa-lantern/rules/internal';
 import type { ErrorObject } from 'ajv';
 import { USES } from '../engine/ajv-keywords.js';
+import type { CompiledSchema } from '../engine/compile.js';
 import type { AjvError } from '../engine/pass.js';
 import type { Use } from '../engine/use.js';
 import { escapeToken, type SchemaNode } from '../schema/node.js';
@@ -32,7 +33,7 @@ export function pointerOf({ pointer, finding: { property } }: Issue): string {
  */
 export function issuesOf(
   errors: readonly AjvError[],
-  origins: ReadonlyMap<unknown, SchemaNode>,
+  { origins, possible }: CompiledSchema,
   limit: number,
 ): Issue[] {
   const issues: Issue[] = [];
@@ -68,12 +69,35 @@ export function issuesOf(
       if (Array.isArray(meant)) return read(meant);
       if (meant !== undefined) return void issues.push({ node, ...meant });
     }
+    if (keyword === 'unevaluatedProperties' && isKnockOn(error, node)) return;
     const finding = findingOfError(error);
     if (finding !== undefined) issues.push({ finding, pointer, node });
   }
 
+  /** A subschema that fails evaluates nothing, which does not make its properties unknown. */
+  function isKnockOn({ instancePath, params }: ErrorObject, node: SchemaNode | undefined): boolean {
+    const name = params.unevaluatedProperty as string;
+    return (
+      possible
+        .expand(node)
+        .flatMap((each) => [each, ...possible.expand(each.if)])
+        .some(({ properties = {} }) => Object.hasOwn(properties, name)) &&
+      issues.some(
+        ({ finding, pointer }) =>
+          finding.rule !== 'unevaluatedProperties' && `${pointer}/`.startsWith(`${instancePath}/`),
+      )
+    );
+  }
+
   read(errors);
   return issues;
+}
+
+/** The pointers of the values that match no branch of their union, or too many. */
+export function failedUnions(errors: readonly AjvError[]): Set<string> {
+  const isUnion = (error: AjvError): error is ErrorObject =>
+    error.keyword === 'anyOf' || error.keyword === 'oneOf';
+  return new Set(errors.filter(isUnion).map(({ instancePath }) => instancePath));
 }
 
 function isTypeError(error: AjvError): error is ErrorObject {
