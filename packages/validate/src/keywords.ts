@@ -78,6 +78,11 @@ export function withKeyword<Schema extends object>(
   }) as Schema;
 }
 
+const ONE_FILE: Wording = {
+  en: '{field} must be one file.',
+  id: '{field} harus berupa satu berkas.',
+};
+
 /**
  * The schema of one uploaded file.
  *
@@ -85,5 +90,8 @@ export function withKeyword<Schema extends object>(
  * validate({ files: Type.Object({ photo: upload({ image: { type: ['png'], maxSize: '2MB' } }) }) });
  */
 export function upload(keywords: TSchemaOptions = {}): TUnsafe<UploadedFile> {
-  return { ...keywords, type: 'object' } as unknown as TUnsafe<UploadedFile>;
+  const messages = keywords.messages?.['*']
+    ? keywords.messages
+    : { type: ONE_FILE, ...keywords.messages };
+  return { ...keywords, messages, type: 'object' } as unknown as TUnsafe<UploadedFile>;
 }

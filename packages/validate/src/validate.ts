@@ -12,7 +12,7 @@ import { LANGUAGES } from '@koa-lantern/rules/internal';
 import type { Context, Middleware } from 'koa';
 import type { Static, TSchema } from 'typebox';
 import { compileSchema } from './engine/compile.js';
-import { BODY_TYPES, MULTIPART, refusalOfBody, type BodyTerms } from './http/body.js';
+import { BODY_TYPES, FORM, MULTIPART, refusalOfBody, type BodyTerms } from './http/body.js';
 import { hasUploads, removeUploads } from './http/files.js';
 import { compileSource, type Part } from './http/sources.js';
 import { Inspection, type FieldWarning } from './inspection.js';
@@ -132,6 +132,8 @@ function termsOf({ body, files }: RequestSchemas, options: ValidateOptions): Bod
   return {
     accepts: compileContentTypes(types),
     expected: (options.contentTypes ?? usual).join(' or '),
-    wantsFiles: files !== undefined,
+    needsParser: compileContentTypes(
+      options.contentTypes ?? (files === undefined ? [...usual, FORM] : usual),
+    ),
   };
 }

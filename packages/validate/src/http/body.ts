@@ -2,14 +2,17 @@ import { hasBody, lanternError, mediaType } from '@koa-lantern/context/internal'
 import type { Context } from 'koa';
 
 export const MULTIPART = 'multipart/form-data';
-const FORM = 'application/x-www-form-urlencoded';
+export const FORM = 'application/x-www-form-urlencoded';
 export const BODY_TYPES = ['application/json', 'application/*+json', FORM, MULTIPART];
+const TOKEN = "[\\w!#$%&'*+.^`|~-]+";
+const WELL_FORMED = new RegExp(`^[\\w/-]+(?: *; *${TOKEN}=(?:${TOKEN}|"[ !#-[\\]-~]*"))*$`);
 
 export interface BodyTerms {
   accepts(contentType: string): boolean;
   /** For the message of a 415. */
   expected: string;
-  wantsFiles: boolean;
+  /** A type that the route is made for. Others need no parser, and are then refused. */
+  needsParser(contentType: string): boolean;
 }
 
 /**
@@ -23,12 +26,13 @@ export function refusalOfBody(ctx: Context, terms: BodyTerms): Error | undefined
   const { body } = ctx.request as { body?: unknown };
   if (body !== undefined && (ctx.req.readableDidRead || !isEmptyObject(body))) return undefined;
 
-  if (terms.wantsFiles && mediaType(type) === MULTIPART) {
-    throw noParser('Mount @koa/multer, or koa-body with { multipart: true }, before validate().');
-  }
-  // A parser leaves `{}` for the types that it does not read.
-  if (body !== undefined || mediaType(type) === MULTIPART) {
+  const isMultipart = isMultipartBody(ctx);
+  // Parsers pass over a malformed multipart type, and leave `{}` for other types that they skip.
+  if (!terms.needsParser(type) || (isMultipart ? !WELL_FORMED.test(type) : body !== undefined)) {
     return unsupported('A body of this type is not read here.');
+  }
+  if (isMultipart) {
+    throw noParser('Mount @koa/multer, or koa-body with { multipart: true }, before validate().');
   }
   throw noParser(
     `Mount @koa/bodyparser or koa-body before validate(), with ${ctx.method} in its "parsedMethods".`,
@@ -39,6 +43,10 @@ export function refusalOfBody(ctx: Context, terms: BodyTerms): Error | undefined
 export function isTextBody(ctx: Context): boolean {
   const type = ctx.get('Content-Type');
   return type !== 'application/json' && [FORM, MULTIPART].includes(mediaType(type));
+}
+
+export function isMultipartBody(ctx: Context): boolean {
+  return mediaType(ctx.get('Content-Type')) === MULTIPART;
 }
 
 function isEmptyObject(value: unknown): boolean {

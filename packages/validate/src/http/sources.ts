@@ -4,9 +4,10 @@ import { invalidSchema } from '@koa-lantern/rules/internal';
 import type { Context } from 'koa';
 import type { CompiledSchema } from '../engine/compile.js';
 import { convert } from '../prepare/convert.js';
+import { withoutHoles } from '../prepare/holes.js';
 import { typesOf } from '../schema/navigator.js';
 import { isObject } from '../schema/node.js';
-import { isTextBody } from './body.js';
+import { isMultipartBody, isTextBody } from './body.js';
 import { readFiles } from './files.js';
 
 export type Part = NonNullable<FieldError['in']>;
@@ -32,7 +33,8 @@ export function compileSource(part: Part, schema: CompiledSchema): Source {
         // With no body at all, each missing field gets its own error.
         if (!hasBody(ctx.req) && Object.keys(body ?? {}).length === 0)
           return takesObject ? {} : undefined;
-        return isTextBody(ctx) ? converted(body) : body;
+        if (!isTextBody(ctx)) return body;
+        return converted(isMultipartBody(ctx) ? withoutHoles(body) : body);
       };
     case 'query':
       return (ctx) => converted({ ...ctx.query });
@@ -62,7 +64,11 @@ function compileNamed(part: 'headers' | 'cookies', { possible }: CompiledSchema)
     throw invalidSchema(`Only the ${part} that "properties" names are read. Name each one there.`);
   }
   const names = new Set(
-    root.flatMap((node) => [...Object.keys(node.properties ?? {}), ...(node.required ?? [])]),
+    root.flatMap((node) => [
+      ...Object.keys(node.properties ?? {}),
+      ...(node.required ?? []),
+      ...(Object.entries(node.dependentRequired ?? {}).flat(2) as string[]),
+    ]),
   );
   const readers = [...names].map((name): [string, Source] => {
     if (part === 'cookies') return [name, (ctx) => ctx.cookies.get(name, { signed: false })];
