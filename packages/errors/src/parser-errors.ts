@@ -78,6 +78,10 @@ function jsonFault({ status, message, body }: Thrown): Fault | undefined {
   if (message === 'Object contains forbidden prototype property') {
     return fault('The request body has a forbidden "__proto__" key.');
   }
+  // The first character of JSON is ASCII, so UTF-16 and UTF-32 have a zero byte beside it.
+  if (typeof body === 'string' && body.slice(0, 4).includes('\0')) {
+    return fault('The request body must be JSON in UTF-8.');
+  }
   if (message === 'invalid JSON, only supports object and array') {
     const position = typeof body === 'string' ? body.search(/[^ \t\n\r]|$/) : undefined;
     return { ...fault('The request body must be a JSON object or array.'), position };

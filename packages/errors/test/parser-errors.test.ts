@@ -47,6 +47,16 @@ for (const [name, parser] of Object.entries({
       });
     }
 
+    it('name the encoding of a body in UTF-16', async () => {
+      for (const text of ['{}', '\uFEFF{}']) {
+        const problem = await post(parser(), JSON_TYPE, Buffer.from(text, 'utf16le'));
+        expect(problem).to.include({
+          status: 400,
+          detail: 'The request body must be JSON in UTF-8.',
+        });
+      }
+    });
+
     it('answer a large body with 413 and the limit', async () => {
       const problem = await post(parser({ jsonLimit: '1kb' }), JSON_TYPE, `[${'1,'.repeat(900)}1]`);
       expect(problem).to.include({
