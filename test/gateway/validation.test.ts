@@ -83,6 +83,34 @@ describe('gateway: validation and errors', () => {
     ]);
   });
 
+  it('takes a booking that starts in a leap second', async () => {
+    const { api } = await start();
+    await api
+      .post('/bookings')
+      .send({ start: '2016-12-31T23:59:60Z', end: '2017-01-02T00:00:00Z' })
+      .expect(201);
+  });
+
+  it('refuses a name that is not UTF-8, or has a control character', async () => {
+    const { api } = await start();
+    await api
+      .post('/signup')
+      .send({ ...ACCOUNT, name: 'Zoë 李' })
+      .expect(201);
+    for (const name of ['Zo\uFFFD', 'Ada\0', 'A\nda']) {
+      const reply = await api.post('/signup').send({ ...ACCOUNT, name });
+      expect(reply.body.errors[0].message).to.equal(
+        'Name must be UTF-8 text with no control characters.',
+      );
+    }
+  });
+
+  it('refuses a form field with a huge index', async () => {
+    const { api } = await start();
+    const reply = await api.post('/avatar').field('a[4294967294]', '1').field('a[b]', '1');
+    expect(reply.body).to.include({ status: 400, code: 'ERR-REQ-001' });
+  });
+
   it('judges an image by its bytes', async () => {
     const { api } = await start();
     const send = (bytes) => api.post('/avatar').attach('image', bytes, 'me.png');

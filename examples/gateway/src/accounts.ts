@@ -24,6 +24,14 @@ const SignUp = Type.Object(
       titles: { id: 'Nama' },
       maxLength: 100,
       value: { notEmpty: true },
+      // The parser puts U+FFFD for bytes that are not UTF-8.
+      pattern: '^[^\\p{Cc}\\uFFFD]*$',
+      messages: {
+        pattern: {
+          en: '{field} must be UTF-8 text with no control characters.',
+          id: '{field} harus berupa teks UTF-8 tanpa karakter kontrol.',
+        },
+      },
     }),
     email: Type.String({
       title: 'E-mail',

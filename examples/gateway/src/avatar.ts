@@ -13,7 +13,9 @@ const Files = Type.Object({
 
 export function addAvatarRoute(router: Router): void {
   // Validation runs when the upload is over, so the parser needs limits of its own.
-  const parser = multer({ limits: { fileSize: 5 * 1024 * 1024, files: 1, fields: 10 } });
+  // Without the last, a field named `a[4000000000]` can keep multer busy for minutes.
+  const limits = { fileSize: 5 * 1024 * 1024, files: 1, fields: 10, fieldArrayIndexLimit: 100 };
+  const parser = multer({ limits });
   router.post('/avatar', parser.any(), validate({ files: Files }), (ctx) => {
     const { name, size } = ctx.state.valid.files.image;
     ctx.status = 201;

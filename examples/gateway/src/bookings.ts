@@ -3,6 +3,9 @@ import type Router from '@koa/router';
 import { validate, withChecks } from 'koa-lantern/validate';
 import Type from 'typebox';
 
+/** The format admits a leap second, and `Date` does not. */
+const timeOf = (text: string): number => Date.parse(text.replace(':60', ':59'));
+
 const Booking = withChecks(
   Type.Object({
     start: Type.String({ title: 'Start', titles: { id: 'Waktu mulai' }, format: 'date-time' }),
@@ -18,7 +21,7 @@ const Booking = withChecks(
     fields: ['end', 'start'],
     code: 'BOOKING-001',
     message: { en: '{field} must be after {other}.', id: '{field} harus setelah {other}.' },
-    test: ({ start, end }) => Date.parse(end) > Date.parse(start),
+    test: ({ start, end }) => timeOf(end) > timeOf(start),
   },
 );
 
