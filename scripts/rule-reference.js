@@ -18,7 +18,8 @@ it after a colon: \`date.min:unreadable\`.`;
 
 const KEYWORD_NOTES = `\`multipleOf\` is exact for decimals, and \`number\` is finite only. A text of the format
 \`email\` has at most 254 characters, one of \`url\` 2,048, and one of another format 8,192, apart from
-\`byte\` and the dates and times. \`maxDepth\` and \`maxChecks\` are the validator's limits.`;
+\`byte\`, \`date\` and the two \`iso-\` formats. \`maxDepth\`, \`maxChecks\` and \`longNames\` are the
+validator's limits.`;
 
 const code = (text) => `\`${text.replaceAll('|', '\\|')}\``;
 const table = (head, rows) =>

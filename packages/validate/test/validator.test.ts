@@ -144,6 +144,16 @@ describe('defaults', () => {
     expect(validator.validateSync(input).value.view.tags).to.eql([]);
   });
 
+  it('are found behind a reference that may also be null', () => {
+    const $ref = '#/$defs/page';
+    const schema = optional(
+      { a: { $ref, nullable: true }, b: { anyOf: [{ type: 'null' }, { $ref }] } },
+      { $defs: { page } },
+    );
+    expect(valueOf(schema, {})).to.eql({ a: 1, b: 1 });
+    expect(valueOf(schema, { a: null })).to.eql({ a: null, b: 1 });
+  });
+
   it('do not replace null', async () => {
     expect(await briefOf(object({ page }), { page: null })).to.eql(['page DTY-002']);
   });

@@ -39,10 +39,7 @@ export function compileDefaults(
     (node) => node.$ref && reachable(document, document.targets.get(node.$ref)!).has(node),
   );
   const defaults = new Map(
-    [...relevant].map((node) => [
-      node as unknown,
-      navigator.expand(node).find((each) => each.default !== undefined)?.default,
-    ]),
+    [...relevant].map((node) => [node as unknown, defaultOf(node, navigator)]),
   );
 
   function apply(given: unknown, subschema: Subschema | undefined, walk: Walk): unknown {
@@ -123,6 +120,19 @@ export function compileDefaults(
 
   return (value, isCyclic) =>
     apply(value, document.root, { copies: isCyclic ? new Map() : undefined, steps: 0 });
+}
+
+/** The node's own, that of what it refers to, or that of the one thing that it may be beside null. */
+function defaultOf(subschema: Subschema, navigator: Navigator): unknown {
+  for (const node of navigator.expand(subschema)) {
+    if (node.default !== undefined) return node.default;
+    const others = (node.anyOf ?? node.oneOf)?.filter(
+      (each) => !isObject(each) || each.type !== 'null',
+    );
+    const inner = others?.length === 1 ? defaultOf(others[0]!, navigator) : undefined;
+    if (inner !== undefined) return inner;
+  }
+  return undefined;
 }
 
 function copyOf(value: Container): Container {
