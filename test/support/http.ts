@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import Koa from 'koa';
 
 export { sleep };
 
@@ -29,6 +30,15 @@ export async function listen(app) {
   await once(server.listen({ port: 0, host: '127.0.0.1', backlog: 2048 }), 'listening');
   const { port } = server.address();
   return { server, port, url: `http://127.0.0.1:${port}` };
+}
+
+/** Serves a Koa app of the middlewares, and collects what it emits as `emitted`. */
+export async function serve(...middlewares) {
+  const app = new Koa();
+  const emitted = [];
+  app.on('error', (error) => emitted.push(error));
+  for (const each of middlewares) app.use(each);
+  return { app, emitted, ...(await listen(app)) };
 }
 
 /**

@@ -9,3 +9,4 @@ export { contextMiddleware, exchangeOf } from './middleware.js';
 export { checkOptions, invalidOption, is, optionError, type Check } from './options.js';
 export { compileExclusions, compilePaths, type PathFilter } from './path-filter.js';
 export { createSlot, type Slot } from './slot.js';
+export { isThenable } from './thenable.js';

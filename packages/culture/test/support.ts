@@ -1,19 +1,12 @@
 import { currentContext } from '@koa-lantern/context';
 import { culture } from '@koa-lantern/culture';
-import Koa from 'koa';
-import { listen, send } from '../../../test/support/http.js';
+import { send, serve } from '../../../test/support/http.js';
 
 export function showContext(ctx) {
   ctx.body = { ...currentContext() };
 }
 
-export async function serve(...middlewares) {
-  const app = new Koa();
-  const emitted = [];
-  app.on('error', (error) => emitted.push(error));
-  for (const each of middlewares) app.use(each);
-  return { app, emitted, ...(await listen(app)) };
-}
+export { serve };
 
 /** The context that a handler sees behind `culture` and the other middlewares. */
 export async function contextOf(options, { path = '/', ...headers } = {}, ...middlewares) {

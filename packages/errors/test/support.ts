@@ -1,16 +1,8 @@
-import Koa from 'koa';
-import { listen, send } from '../../../test/support/http.js';
+import { send, serve } from '../../../test/support/http.js';
 
 export const SECRET = 'hunter2ZQ';
 
-/** Serves the middlewares, and collects what the app emits as `emitted`. */
-export async function serve(...middlewares) {
-  const app = new Koa();
-  const emitted = [];
-  app.on('error', (error) => emitted.push(error));
-  for (const each of middlewares) app.use(each);
-  return { app, emitted, ...(await listen(app)) };
-}
+export { serve };
 
 /** One GET to an app of these middlewares. */
 export async function ask(...middlewares) {

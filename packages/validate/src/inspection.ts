@@ -1,4 +1,4 @@
-import { lanternError } from '@koa-lantern/context/internal';
+import { isThenable, lanternError } from '@koa-lantern/context/internal';
 import { ValidationError, type FieldError } from '@koa-lantern/result';
 import type { Verdict } from '@koa-lantern/rules';
 import { findingsOf, keywordFinding } from '@koa-lantern/rules/internal';
@@ -201,10 +201,6 @@ export function asyncSchemaError(): Error {
 /** A check of some fields stands between their own checks and those of the whole object. */
 function depthOf({ pointer, use }: Deferred): number {
   return pointer.split('/').length + (use.check?.fields ? 0.5 : 0);
-}
-
-function isThenable(value: unknown): value is PromiseLike<Verdict> {
-  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
 }
 
 /** A plain function that gave a promise is under way already. It may fail before it is awaited. */

@@ -1,4 +1,4 @@
-import { asError } from '@koa-lantern/context/internal';
+import { asError, isThenable } from '@koa-lantern/context/internal';
 import { Attempt } from './attempt.js';
 import { runChannel, type EnricherOutcome, type EnricherRun } from './channel.js';
 import { criticalError, isAnswer, timeoutError } from './failure.js';
@@ -151,8 +151,4 @@ export class Run {
       this.#pass.log('debug', { enricher: name, ...figures }, 'enricher ended');
     }
   }
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
 }

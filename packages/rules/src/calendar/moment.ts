@@ -11,7 +11,7 @@ export interface Moment {
 }
 
 /** Reads an ISO 8601 date and time, with or without an offset. */
-export function parseMoment(text: string): Moment | undefined {
+function parseMoment(text: string): Moment | undefined {
   if (!/^.{10}[Tt ]/.test(text)) return undefined;
   const day = ISO_DAY.read(text.slice(0, 10));
   const time = parseTime(text.slice(11));

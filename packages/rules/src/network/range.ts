@@ -16,7 +16,7 @@ export const takesRange = takes.textWhere(
   (text) => readRange(text) !== undefined,
 );
 
-export function numberOf(address: Address): bigint {
+function numberOf(address: Address): bigint {
   return BigInt(`0x${Buffer.from(address.toByteArray()).toString('hex')}`);
 }
 
