@@ -10,3 +10,11 @@ export { checkOptions, invalidOption, is, optionError, type Check } from './opti
 export { compileExclusions, compilePaths, type PathFilter } from './path-filter.js';
 export { createSlot, type Slot } from './slot.js';
 export { isThenable } from './thenable.js';
+export {
+  AROUND,
+  traceOn,
+  traces,
+  traceSlot,
+  type Surroundable,
+  type TraceIds,
+} from './trace-hooks.js';

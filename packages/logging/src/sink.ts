@@ -3,7 +3,7 @@ import { currentFrame, is, type Frame } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
 import type { Context } from 'koa';
 import { kindOf, warnOfLoss } from './destination/faults.js';
-import { addContextFields, addedFields } from './logger/ambient-fields.js';
+import { addContextFields, addedFields, addTraceFields } from './logger/ambient-fields.js';
 import { addMasked, type Masking } from './logger/mask-fields.js';
 import { FRAME, STATE, type AnyLogger, type OwnLogger } from './logger/state.js';
 
@@ -82,6 +82,7 @@ function plainSink(logger: AnyLogger, masking: Masking): Sink {
       addContextFields(fields, frame, redactor);
       addMasked(fields, addedFields(frame) ?? {}, masking);
     }
+    addTraceFields(fields, frame);
     for (const key of bound) delete fields[key];
     return fields;
   }
@@ -105,8 +106,8 @@ function plainSink(logger: AnyLogger, masking: Masking): Sink {
         configurable: true,
         get() {
           if (log !== undefined) return log;
-          const { requestId, correlationId, clientIp } = contextFields(frame);
-          return (log = logger.child({ requestId, correlationId, clientIp }));
+          const { requestId, correlationId, clientIp, trace_id } = contextFields(frame);
+          return (log = logger.child({ requestId, correlationId, clientIp, trace_id }));
         },
         set: (value: unknown) => void (log = value),
       };

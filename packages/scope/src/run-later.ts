@@ -7,6 +7,8 @@ import {
   invalidOption,
   is,
   runInFrame,
+  traceOn,
+  traceSlot,
   type Frame,
 } from '@koa-lantern/context/internal';
 import { isClass } from 'awilix';
@@ -64,14 +66,13 @@ export function runLater(task: Task<never>, options: TaskOptions = {}): void {
     exchange: undefined,
     slots: undefined,
   };
+  traceSlot.set(frame, traceSlot.get());
   const lease = new Lease({ ...owner.terms, context: frame.context });
   const work = (): Promise<unknown> => runLeased(lease, () => lease.scope.build(task));
 
   async function run(): Promise<void> {
     try {
-      await (channel.hasSubscribers
-        ? channel.tracePromise(work, { name, origin, waitedMs: performance.now() - queuedAt })
-        : work());
+      await traceOn(channel, { name, origin, waitedMs: performance.now() - queuedAt }, work);
     } catch (thrown) {
       lease.report(thrown, { source: 'task', name });
     }

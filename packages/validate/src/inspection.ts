@@ -1,3 +1,4 @@
+import { channel } from 'node:diagnostics_channel';
 import { isThenable, lanternError } from '@koa-lantern/context/internal';
 import { ValidationError, type FieldError } from '@koa-lantern/result';
 import type { Verdict } from '@koa-lantern/rules';
@@ -10,6 +11,8 @@ import { explain, type Subject } from './report/explain.js';
 import { failedUnions, issuesOf, pointerOf, type Issue } from './report/issues.js';
 import { escapeToken, isObject } from './schema/node.js';
 import type { Surroundings } from './surroundings.js';
+
+const failures = channel('koa-lantern:validation:failed');
 
 /** A broken rule that does not block. */
 export interface FieldWarning extends FieldError {
@@ -116,10 +119,9 @@ export class Inspection {
   error(): ValidationError | undefined {
     if (this.#errors.length === 0) return undefined;
     const truncated = this.#errors.length > this.#surroundings.settings.maxErrors;
-    return new ValidationError(
-      this.#explained(this.#errors, (error) => error),
-      { truncated },
-    );
+    const errors = this.#explained(this.#errors, (error) => error);
+    if (failures.hasSubscribers) failures.publish({ codes: errors.map(({ code }) => code) });
+    return new ValidationError(errors, { truncated });
   }
 
   warnings(): FieldWarning[] {

@@ -1,3 +1,4 @@
+import { channel } from 'node:diagnostics_channel';
 import { mediaType } from '@koa-lantern/context/internal';
 import { TRUNCATED } from '@koa-lantern/redact/internal';
 import { decodeText } from './charset.js';
@@ -16,6 +17,8 @@ export interface BodyFields {
   bodyRebuilt?: true;
   bodyOmitted?: 'content-type' | 'unread' | 'encoding' | 'redaction-failed';
 }
+
+const cuts = channel('koa-lantern:log:truncated');
 
 /** A body that was there and could not be seen. */
 export const UNREAD = Symbol('unread');
@@ -52,6 +55,7 @@ function describeStart(
     if (cut) {
       fields.body = masked + TRUNCATED;
       fields.bodyTruncated = true;
+      cuts.publish({ body: 'method' in fields ? 'request' : 'response' });
     } else {
       fields.body = policy.parsed ? parse(masked, mediaType(type)) : masked;
     }

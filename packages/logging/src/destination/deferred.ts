@@ -14,3 +14,21 @@ export function writeDeferred(): void {
   waiting = [];
   for (const writeLine of lines) writeLine();
 }
+
+const unfinished = new Set<Promise<unknown>>();
+
+/** Notes a line that waits for something, such as a body that is being inflated. */
+export function expectLine<T>(written: Promise<T>): Promise<T> {
+  const forget = (): boolean => unfinished.delete(written);
+  unfinished.add(written);
+  written.then(forget, forget);
+  return written;
+}
+
+/** Settles when all calls and requests that have ended so far have their lines. */
+export async function linesWritten(): Promise<void> {
+  // A response closes a moment after its server does.
+  await new Promise(setImmediate);
+  writeDeferred();
+  await Promise.allSettled(unfinished);
+}

@@ -1,8 +1,10 @@
 import { channel } from 'node:diagnostics_channel';
 import { Writable } from 'node:stream';
+import type { OwnLogger } from '../logger/state.js';
 import { backlogOf, type Backlog, type Destination } from './backlog.js';
 import { batcherOf, type Batcher } from './batcher.js';
 import { kindOf, retryFailed, warnOfLoss, watchErrors } from './faults.js';
+import { lineChannel, publishLine, type LineKeys } from './line-channel.js';
 import { StandardOutput } from './standard-output.js';
 
 /** Gets `{ cause: 'backlog' | 'error' }` for each dropped line. */
@@ -14,6 +16,7 @@ const RECHECK_MS = 1000;
 
 export interface GuardSettings {
   maxBacklogBytes: number;
+  keys: LineKeys;
   /** pino hands the message to a destination that asks for metadata as it was given. */
   maskMessage(message: unknown): unknown;
   /** Logs how many lines were dropped, once the destination takes lines again. */
@@ -22,7 +25,6 @@ export interface GuardSettings {
 
 /** Stands between pino and a destination, which may then throw or stall at no cost to the app. */
 export class GuardedDestination {
-  readonly [METADATA]: boolean;
   /** Its lines wait in a batch, so they may as well be made in one. See `defer`. */
   readonly batches: boolean;
   dropped = 0;
@@ -35,6 +37,7 @@ export class GuardedDestination {
   readonly #stream: Destination;
   readonly #settings: GuardSettings;
   readonly #backlog: Backlog;
+  readonly #wantsMetadata: boolean;
   readonly #batcher: Batcher | undefined;
   readonly #onWritten: ((error?: Error | null) => void) | undefined;
   #unannounced = 0;
@@ -48,18 +51,26 @@ export class GuardedDestination {
     this.#backlog = backlogOf(stream);
     this.#batcher = batcherOf(stream);
     this.batches = this.#batcher !== undefined || stream instanceof StandardOutput;
-    this[METADATA] = Reflect.get(stream, METADATA) === true;
+    this.#wantsMetadata = Reflect.get(stream, METADATA) === true;
     if (stream instanceof Writable) this.#onWritten = (error) => error && this.drop(error);
     watchErrors(stream);
   }
 
+  /** pino asks before each line whether to set the `last…` members. */
+  get [METADATA](): boolean {
+    return this.#wantsMetadata || lineChannel.hasSubscribers;
+  }
+
   write(line: string): void {
-    if (this.#isFull()) return this.#count('backlog', 'the destination does not keep up');
+    const isFull = this.#isFull();
+    // An announcement that finds no room is made again, and is published then.
+    if (lineChannel.hasSubscribers && !(isFull && this.#announcing)) this.#publish(line);
+    if (isFull) return this.#count('backlog', 'the destination does not keep up');
     const stream = this.#stream;
     const announced = this.#announcing ? this.#unannounced : 0;
     let result: unknown;
     try {
-      if (this[METADATA]) this.#passMetadata();
+      if (this.#wantsMetadata) this.#passMetadata();
       if (this.#onWritten) result = stream.write(line, this.#onWritten);
       else result = (this.#batcher ?? stream).write(line);
       this.#backlog.add(line.length, result);
@@ -105,6 +116,15 @@ export class GuardedDestination {
     // Once full, it waits for half the room, so that an overload leaves few gaps and not thousands.
     const room = this.#settings.maxBacklogBytes / (this.#overflowing ? 2 : 1);
     return (this.#overflowing = this.#backlog.size() + (this.#batcher?.size ?? 0) > room);
+  }
+
+  #publish(line: string): void {
+    const { lastLevel, lastMsg, lastObj, lastTime, lastLogger } = this;
+    publishLine(line, this.#settings.keys, lastLevel as number, lastLogger as OwnLogger);
+    // A subscriber may have logged. And `ctx.log` would keep its request in memory.
+    if (this.#wantsMetadata)
+      Object.assign(this, { lastLevel, lastMsg, lastObj, lastTime, lastLogger });
+    else this.lastMsg = this.lastObj = this.lastLogger = undefined;
   }
 
   #passMetadata(): void {

@@ -1,11 +1,11 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
-import type { Exchange } from '@koa-lantern/context/internal';
+import { traces, type Exchange } from '@koa-lantern/context/internal';
 import type { HeaderValues } from '@koa-lantern/redact';
 import { UNREADABLE } from '@koa-lantern/redact/internal';
 import type { Context } from 'koa';
 import { describeBody } from '../body/describe.js';
 import { isChosen } from '../body/policy.js';
-import { defer } from '../destination/deferred.js';
+import { defer, expectLine } from '../destination/deferred.js';
 import { levelOfStatus, messageOf, RequestRecord, ResponseRecord } from '../records.js';
 import type { Sink } from '../sink.js';
 import { isConnectionError } from './app-errors.js';
@@ -114,10 +114,12 @@ export class ExchangeLog {
       const requestWork = describeBody(req, received);
       const responseWork = describeBody(res, sent);
       if (requestWork === undefined && responseWork === undefined) return this.#write(level, draft);
-      return Promise.all([requestWork, responseWork]).then(() => this.#write(level, draft));
+      const described = Promise.all([requestWork, responseWork]);
+      return expectLine(described.then(() => this.#write(level, draft)));
     };
-    if (defers && isLight(ctx)) defer(() => exchange.run(maskAndWrite));
-    else exchange.run(maskAndWrite);
+    const inSpan = traces.source?.bind(exchange.frame, maskAndWrite) ?? maskAndWrite;
+    if (defers && isLight(ctx)) defer(() => exchange.run(inSpan));
+    else exchange.run(inSpan);
   }
 
   #level(

@@ -1,5 +1,5 @@
 import type { LogFields } from '@koa-lantern/context';
-import type { Frame } from '@koa-lantern/context/internal';
+import { traces, type Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
 import type { LoggedHeaders, OwnOptions } from './options.js';
 
@@ -13,6 +13,14 @@ export function addContextFields(line: LogFields, { context }: Frame, redactor: 
   if (userId !== undefined) line.userId = redactor.value(userId);
   if (tenantId !== undefined) line.tenantId = redactor.value(tenantId);
   if (culture !== undefined) line.culture = redactor.value(culture);
+}
+
+/** A span may be open outside any context, as in a script. */
+export function addTraceFields(line: LogFields, frame: Frame | undefined): void {
+  const ids = traces.source?.ids(frame);
+  if (ids === undefined) return;
+  line.trace_id = ids.traceId;
+  line.span_id = ids.spanId;
 }
 
 /** What `addLogFields` gave, unmasked, apart from the keys that pino writes itself. */

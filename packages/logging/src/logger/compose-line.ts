@@ -1,7 +1,7 @@
 import type { LogFields } from '@koa-lantern/context';
 import { currentFrame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { addContextFields, addedFields, compileHeaders } from './ambient-fields.js';
+import { addContextFields, addedFields, addTraceFields, compileHeaders } from './ambient-fields.js';
 import { addMasked, asFields } from './mask-fields.js';
 import type { LoggerOptions } from './options.js';
 import { FRAME, STATE, type OwnLogger } from './state.js';
@@ -27,8 +27,9 @@ export function createComposer(
     const line = Object.assign({}, base);
     const frame = logger[FRAME] ?? currentFrame();
     try {
+      if (frame !== undefined) addContextFields(line, frame, redactor);
+      addTraceFields(line, frame);
       if (frame !== undefined) {
-        addContextFields(line, frame, redactor);
         addHeaders?.(line, frame);
         const added = addedFields(frame, messageKey);
         if (added !== undefined) addMasked(line, added, state);

@@ -54,6 +54,7 @@ function build(options: Options, given: unknown): OwnLogger {
 
   const destination = new GuardedDestination(openDestination(options, given), {
     maxBacklogBytes: options.maxBacklogBytes ?? MAX_BACKLOG_BYTES,
+    keys: { messageKey, errorKey: options.errorKey ?? 'err', nestedKey: options.nestedKey },
     maskMessage,
     announce: (count) =>
       runInFrame(undefined, () =>

@@ -1,6 +1,7 @@
 import type { LogFields } from '@koa-lantern/context';
 import { describeBody, type SeenBody } from '../body/describe.js';
 import { compileBodyPolicy, isChosen, type BodyPolicy } from '../body/policy.js';
+import { expectLine } from '../destination/deferred.js';
 import { kindOf, warnOfLoss } from '../destination/faults.js';
 import { levelOfStatus, messageOf, RequestRecord, ResponseRecord } from '../records.js';
 import type { Sink } from '../sink.js';
@@ -68,7 +69,7 @@ export function logCall(
   const lose = (fault: unknown): void =>
     warnOfLoss(sink, `making one failed with ${kindOf(fault)}`);
   return {
-    succeeded: (response) => void write(response, undefined).catch(lose),
-    failed: (error) => void write(undefined, error).catch(lose),
+    succeeded: (response) => void expectLine(write(response, undefined)).catch(lose),
+    failed: (error) => void expectLine(write(undefined, error)).catch(lose),
   };
 }

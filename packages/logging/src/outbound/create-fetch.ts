@@ -1,5 +1,5 @@
 import { tracingChannel } from 'node:diagnostics_channel';
-import { currentFrame } from '@koa-lantern/context/internal';
+import { currentFrame, traceOn } from '@koa-lantern/context/internal';
 import type { AnyLogger } from '../logger/state.js';
 import { createSink, SINK, type Sink, type SinkHolder } from '../sink.js';
 import { createOutlet, logCall, type Outlet } from './call-log.js';
@@ -33,12 +33,14 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
     const method = (init.method ?? request?.method ?? 'GET').toUpperCase();
     const headers = new Headers(init.headers ?? request?.headers);
     const own = new Set(headers.keys());
-    const call: FetchCall = { method, url, headers, propagates: isListed(url) };
+    const outlet = currentOutlet();
+    const redactor = outlet?.sink.redactor ?? options.redactor;
+    const call: FetchCall = { method, url, headers, propagates: isListed(url), redactor };
     if (call.propagates) addContextHeaders(headers);
 
     async function perform(): Promise<Response> {
-      const outlet = currentOutlet();
-      const log = outlet && logCall(outlet, options, call, request, init);
+      const isOn = outlet?.sink.logger.isLevelEnabled('error');
+      const log = outlet && isOn ? logCall(outlet, options, call, request, init) : undefined;
       const added = [...headers.keys()].filter((name) => !own.has(name));
       const follows = (init.redirect ?? request?.redirect ?? 'follow') === 'follow';
       const hop = { input, init: { ...referrerOf(request), ...init, headers }, url, method };
@@ -54,7 +56,7 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
         throw error;
       }
     }
-    return channel.hasSubscribers ? channel.tracePromise(perform, call) : perform();
+    return traceOn(channel, call, perform);
   };
 }
 
@@ -77,8 +79,5 @@ function compileOutlets(options: FetchOptions): () => Outlet | undefined {
     return outlet;
   }
 
-  return () => {
-    const outlet = fixed ?? ofRequest();
-    return outlet?.sink.logger.isLevelEnabled('error') ? outlet : undefined;
-  };
+  return () => fixed ?? ofRequest();
 }

@@ -15,6 +15,8 @@ export interface FetchCall {
   headers: Headers;
   /** Whether `hosts` lets this host have the context's headers. */
   propagates: boolean;
+  /** That of the call's log line, for a subscriber that passes the URL on. */
+  redactor?: Redactor;
   /** Absent until the response has come, and if the call failed. */
   status?: number;
 }

@@ -1,0 +1,42 @@
+// What the lower floors need to carry a trace without knowing OpenTelemetry.
+import type { TracingChannel } from 'node:diagnostics_channel';
+import type { Frame } from './frame.js';
+import { createSlot } from './slot.js';
+
+export interface TraceIds {
+  readonly traceId: string;
+  readonly spanId: string;
+}
+
+export interface TraceSource {
+  /** The span that code which runs for `frame` is in now. */
+  ids(frame: Frame | undefined): TraceIds | undefined;
+  /** Ties `work` to the span of the whole request or task. */
+  bind<T>(frame: Frame, work: () => T): () => T;
+}
+
+const HOLDER = Symbol.for('koa-lantern.trace-source.v1');
+const globals = globalThis as { [HOLDER]?: { source: TraceSource | undefined } };
+
+/** `source` is set once the app uses @koa-lantern/otel. */
+export const traces = (globals[HOLDER] ??= { source: undefined });
+
+/** The trace of a request, which its tasks take along. Only @koa-lantern/otel knows its shape. */
+export const traceSlot = createSlot<unknown>('trace.v1');
+
+/** A subscriber to `start` sets it on the message, to have the work run inside its span. */
+export const AROUND = Symbol.for('koa-lantern.around.v1');
+
+export interface Surroundable {
+  [AROUND]?: <T>(work: () => T) => T;
+}
+
+/** Runs `work`, and tells the channel's subscribers of it. */
+export function traceOn<Message extends object, Result>(
+  channel: TracingChannel<unknown, Message>,
+  message: Message,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (!channel.hasSubscribers) return work();
+  return channel.tracePromise(() => (message as Surroundable)[AROUND]?.(work) ?? work(), message);
+}

@@ -1,0 +1,6 @@
+// For the other @koa-lantern packages, which pin this one's exact version. No public contract.
+export { linesWritten } from './destination/deferred.js';
+export { LINE_CHANNEL, type WrittenLine } from './destination/line-channel.js';
+export { routeOf, RouteSecrets } from './http/route-secrets.js';
+export { SINK, type SinkHolder } from './sink.js';
+export { isRedactor } from './logger/options.js';
