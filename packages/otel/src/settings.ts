@@ -54,7 +54,7 @@ export interface TracingOptions extends PathFilterOptions {
   headers?: HeaderChoice;
   /** Whether the caller's trace is continued. If not, the new trace links to it. Default: true. */
   trust?: boolean | ((ctx: Context) => boolean);
-  /** Default: that of `startTelemetry`, else that of the request's `httpLogger`. */
+  /** Applies as well as those of `startTelemetry` and of the request's `httpLogger`. */
   redactor?: Redactor;
   /** Default: the first that was started, else the providers that are registered with the API. */
   telemetry?: TelemetryHandle;

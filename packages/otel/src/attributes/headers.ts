@@ -1,0 +1,43 @@
+import { checkOptions, is } from '@koa-lantern/context/internal';
+import type { Context } from 'koa';
+import type { HeaderChoice } from '../settings.js';
+import { maskAttribute, type Redactors } from './masking.js';
+
+const names = is.listOf(is.headerName);
+
+export const isHeaderChoice = is.either(
+  is.check('a list of header names, with no wildcard', names.accepts),
+  is.check('{ request, response } with two such lists', is.object.accepts),
+);
+
+export type HeaderReader = (ctx: Context, redactors: Redactors) => Record<string, string[]>;
+
+/** Gives the function that reads the chosen headers as masked attributes. */
+export function compileHeaders(owner: string, choice: HeaderChoice = []): HeaderReader {
+  const lists = (Array.isArray(choice) ? { request: choice, response: choice } : choice) as Exclude<
+    HeaderChoice,
+    readonly string[]
+  >;
+  checkOptions(`${owner}, headers`, lists, { request: names, response: names });
+  const chosen = (['request', 'response'] as const).flatMap((side) =>
+    (lists[side] ?? []).map((given) => {
+      const name = given.toLowerCase();
+      return { side, name, key: `http.${side}.header.${name}` };
+    }),
+  );
+
+  return ({ req, res }, redactors) => {
+    const attributes: Record<string, string[]> = {};
+    for (const { side, name, key } of chosen) {
+      const value = side === 'request' ? req.headers[name] : res.getHeader(name);
+      if (value === undefined) continue;
+      attributes[key] = maskAttribute(redactors, key, headerValues(value)) as string[];
+    }
+    return attributes;
+  };
+}
+
+/** The conventions give each header a list of texts. */
+export function headerValues(value: unknown): string[] {
+  return [value].flat().map(String);
+}

@@ -1,0 +1,36 @@
+const KNOWN_METHODS = new Set([
+  ...['CONNECT', 'DELETE', 'GET', 'HEAD', 'OPTIONS', 'PATCH', 'POST', 'PUT', 'QUERY', 'TRACE'],
+]);
+
+type Attributes = Record<string, string | number>;
+
+/** HTTP/2 lets a client invent methods, and each would be a new series. */
+export function knownMethod(method: string): string {
+  return KNOWN_METHODS.has(method) ? method : '_OTHER';
+}
+
+export function spanName(method: string, route?: string): string {
+  const verb = KNOWN_METHODS.has(method) ? method : 'HTTP';
+  return route === undefined ? verb : `${verb} ${route}`;
+}
+
+export function methodAttributes(method: string): Attributes {
+  return KNOWN_METHODS.has(method)
+    ? { 'http.request.method': method }
+    : { 'http.request.method': '_OTHER', 'http.request.method_original': method.slice(0, 32) };
+}
+
+/** For a request's target, which is masked already. */
+export function targetAttributes(target: string): Attributes {
+  const at = target.indexOf('?');
+  const path = (at === -1 ? target : target.slice(0, at)).replace(/^https?:\/\/[^/]*/i, '');
+  if (at === -1) return { 'url.path': path };
+  return { 'url.path': path, 'url.query': target.slice(at + 1) };
+}
+
+export function serverAttributes({ hostname, port, protocol }: URL): Attributes {
+  return {
+    'server.address': hostname.replace(/^\[|\]$/g, ''),
+    'server.port': Number(port || (protocol === 'https:' ? 443 : 80)),
+  };
+}

@@ -1,0 +1,44 @@
+import { linesWritten } from '@koa-lantern/logging/internal';
+import { warn } from './faults.js';
+import type { Exporters } from './sdk/exporters.js';
+
+type Step = 'forceFlush' | 'shutdown';
+type Provider = Partial<Record<Step, () => Promise<unknown>>>;
+
+/** Empties the providers' queues, within a time limit. */
+export class Flusher {
+  /** A second flush of sdk-logs returns at once while the first runs, and so would lose records. */
+  #last: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly providers: readonly Provider[],
+    private readonly exporters: Exporters | undefined,
+    private readonly timeoutMs: number,
+  ) {}
+
+  /** Tells whether all was sent in time. */
+  async run(step: Step): Promise<boolean> {
+    const done = this.#last.then(() => this.#empty(step));
+    this.#last = done;
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise<undefined>((resolve) => {
+      timer = setTimeout(() => resolve(undefined), this.timeoutMs);
+    });
+    const sent = await Promise.race([done, late]);
+    clearTimeout(timer);
+    if (sent !== undefined) return sent;
+    if (step === 'shutdown' && this.exporters) this.exporters.abandoned = true;
+    warn('flush', `OpenTelemetry: not all was sent within ${this.timeoutMs} ms.`);
+    return false;
+  }
+
+  async #empty(step: Step): Promise<boolean> {
+    const failures = this.exporters?.failures;
+    await linesWritten();
+    const results = await Promise.allSettled(this.providers.map(async (each) => each[step]?.()));
+    // The span processor does not wait for a batch that is under way.
+    await Promise.allSettled(this.exporters?.all.map(async (each) => each.forceFlush?.()) ?? []);
+    const isClean = results.every(({ status }) => status === 'fulfilled');
+    return isClean && this.exporters?.failures === failures;
+  }
+}

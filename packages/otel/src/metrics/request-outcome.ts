@@ -1,0 +1,43 @@
+import type { Exchange } from '@koa-lantern/context/internal';
+import { routeOf } from '@koa-lantern/logging/internal';
+import type { Context } from 'koa';
+import { knownMethod } from '../attributes/http.js';
+import { kindOf } from '../faults.js';
+import { boundedValues } from './bounded.js';
+
+export interface Outcome {
+  /** Each has few values, so they suit the duration's histogram as well as the span. */
+  attributes: Record<string, string | number>;
+  /** Absent unless the server has failed. A client's leaving is no failure. */
+  errorType: string | undefined;
+}
+
+const boundedRoute = boundedValues(1000);
+const boundedErrorType = boundedValues(50);
+
+export function outcomeOf(exchange: Exchange, method: string): Outcome {
+  const { ctx } = exchange;
+  const { req, res } = ctx;
+  const route = routeOf(ctx);
+  const status = res.headersSent ? res.statusCode : undefined;
+  const attributes: Outcome['attributes'] = {
+    'http.request.method': knownMethod(method),
+    'url.scheme': schemeOf(ctx),
+    'network.protocol.version':
+      req.httpVersionMajor >= 2 ? '2' : `1.${req.httpVersionMinor ? 1 : 0}`,
+  };
+  if (route !== undefined) attributes['http.route'] = boundedRoute(route);
+  if (status !== undefined) attributes['http.response.status_code'] = status;
+
+  let errorType: string | undefined;
+  if (status !== undefined && status >= 500) errorType = String(status);
+  else if (exchange.aborted && exchange.faulted)
+    errorType = boundedErrorType(kindOf(exchange.error));
+  if (errorType !== undefined) attributes['error.type'] = errorType;
+  return { attributes, errorType };
+}
+
+/** Behind a proxy, Koa's `protocol` is whatever a header says. */
+export function schemeOf(ctx: Context): string {
+  return ctx.secure ? 'https' : 'http';
+}

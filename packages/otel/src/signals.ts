@@ -1,0 +1,77 @@
+import type { Redactor } from '@koa-lantern/redact';
+import {
+  metrics,
+  trace,
+  type MeterProvider,
+  type Tracer,
+  type TracerProvider,
+} from '@opentelemetry/api';
+import { createInstruments, type Instruments } from './metrics/instruments.js';
+
+/** The instrumentation scope of all that we make. */
+export const SCOPE = 'koa-lantern';
+
+/** A `LoggerProvider` of either SDK major. They declare the type in different packages. */
+export interface LogProvider {
+  getLogger(name: string, version?: string, options?: object): RecordLogger;
+}
+
+export interface RecordLogger {
+  emit(record: object): void;
+}
+
+export interface Providers {
+  /** Default: the one that is registered with the API. */
+  tracerProvider?: TracerProvider | false;
+  /** Default: the one that is registered with the API. */
+  meterProvider?: MeterProvider | false;
+  loggerProvider?: LogProvider;
+}
+
+/** Where one service's spans, measurements and log records go. */
+export class Signals {
+  readonly logger: RecordLogger | undefined;
+  readonly #providers: Providers;
+  readonly #tracer: Tracer | undefined;
+  #meterProvider: MeterProvider | false = false;
+  #instruments: Instruments | undefined;
+
+  constructor(
+    providers: Providers,
+    readonly redactor?: Redactor,
+  ) {
+    this.#providers = providers;
+    this.#tracer = (providers.tracerProvider || undefined)?.getTracer(SCOPE);
+    this.logger = providers.loggerProvider?.getLogger(SCOPE);
+  }
+
+  get tracer(): Tracer | undefined {
+    return this.#providers.tracerProvider === undefined ? trace.getTracer(SCOPE) : this.#tracer;
+  }
+
+  get instruments(): Instruments | undefined {
+    // Asked each time: instruments that were made before the SDK was registered stay dead.
+    const provider = this.#providers.meterProvider ?? metrics.getMeterProvider();
+    if (provider && provider !== this.#meterProvider) {
+      this.#meterProvider = provider;
+      this.#instruments = createInstruments(provider.getMeter(SCOPE));
+    }
+    return this.#instruments;
+  }
+}
+
+/** On what `startTelemetry` gives. */
+export const SIGNALS = Symbol.for('koa-lantern.signals.v1');
+
+const STARTED = Symbol.for('koa-lantern.started-telemetry.v1');
+const globals = globalThis as { [STARTED]?: Signals[] };
+
+/** Oldest first. Two installed copies share the list. */
+export const started = (globals[STARTED] ??= []);
+
+const registered = new Signals({});
+
+/** For what happens outside any traced request. */
+export function defaultSignals(): Signals {
+  return started[0] ?? registered;
+}

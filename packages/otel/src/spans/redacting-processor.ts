@@ -1,0 +1,61 @@
+import { checkOptions, currentFrame } from '@koa-lantern/context/internal';
+import { isRedactor } from '@koa-lantern/logging/internal';
+import type { Redactor } from '@koa-lantern/redact';
+import { maskAttributes, maskUrl, maskValue, redactorsOf } from '../attributes/masking.js';
+import { MASKED, type MaskedHolder } from './outcome.js';
+
+export interface RedactingSpanOptions {
+  /** Applies as well as that of the request's `httpLogger`. Default: `createRedactor()`. */
+  redactor?: Redactor;
+}
+
+interface Attributed {
+  attributes?: Record<string, unknown>;
+}
+
+/** What an SDK's span shows of itself. */
+interface EndedSpan extends Attributed, MaskedHolder {
+  name: string;
+  status: { message?: string };
+  events: ({ name: string } & Attributed)[];
+  links: Attributed[];
+}
+
+/**
+ * Masks the name, attributes, events, links and status of every span, whoever made it. List it
+ * before the processor that exports. `startTelemetry` does.
+ */
+export class RedactingSpanProcessor {
+  readonly #redactor: Redactor | undefined;
+
+  constructor(options: RedactingSpanOptions = {}) {
+    checkOptions('RedactingSpanProcessor', options, { redactor: isRedactor });
+    this.#redactor = options.redactor;
+  }
+
+  onStart(): void {}
+
+  onEnd(ended: object): void {
+    const span = ended as EndedSpan;
+    const redactors = redactorsOf(currentFrame(), this.#redactor);
+    maskAttributes(redactors, span.attributes ?? {}, span[MASKED]);
+    for (const { attributes } of [...span.events, ...span.links]) {
+      if (attributes) maskAttributes(redactors, attributes);
+    }
+    for (const event of span.events) event.name = maskValue(redactors, event.name);
+    if (span.status.message) span.status.message = maskValue(redactors, span.status.message);
+    try {
+      // A route's name has its parameters' names, and no values.
+      const route = span[MASKED]?.['http.route'];
+      if (route === undefined || !span.name.endsWith(` ${String(route)}`)) {
+        span.name = maskUrl(redactors, span.name);
+      }
+    } catch {
+      span.name = 'redaction-failed';
+    }
+  }
+
+  async forceFlush(): Promise<void> {}
+
+  async shutdown(): Promise<void> {}
+}

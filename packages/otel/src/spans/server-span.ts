@@ -1,0 +1,104 @@
+import type { Exchange } from '@koa-lantern/context/internal';
+import { routeOf } from '@koa-lantern/logging/internal';
+import {
+  context,
+  defaultTextMapGetter,
+  isSpanContextValid,
+  ROOT_CONTEXT,
+  SpanKind,
+  trace,
+  type Attributes,
+  type Context as TraceContext,
+  type Span,
+  type Tracer,
+} from '@opentelemetry/api';
+import { getRPCMetadata } from '@opentelemetry/core';
+import type { Context } from 'koa';
+import { contextAttributes } from '../attributes/ambient.js';
+import type { HeaderReader } from '../attributes/headers.js';
+import { methodAttributes, spanName, targetAttributes } from '../attributes/http.js';
+import { maskAttributes, maskValue, type Redactors } from '../attributes/masking.js';
+import { outcomeOf, schemeOf } from '../metrics/request-outcome.js';
+import { propagator } from '../propagation.js';
+import { maskedTarget, routeMasker } from './masked-target.js';
+import { MASKED, recordFailure, setMasked, type MaskedHolder } from './outcome.js';
+
+/** The server span that an instrumentation of `node:http` has made for this request. */
+export function instrumentedSpan(): Span | undefined {
+  const span = getRPCMetadata(context.active())?.span;
+  // A request that an earlier one has set off, on the same socket or in this process, has its own.
+  if (span === undefined || adopted.has(span)) return undefined;
+  adopted.add(span);
+  return span;
+}
+
+const adopted = new WeakSet<Span>();
+
+/** Gives the context that holds the new span. */
+export function startServerSpan(
+  tracer: Tracer,
+  { ctx, startedAt }: Exchange,
+  trusted: boolean,
+  redactors: Redactors,
+): TraceContext {
+  const caller = propagator().extract(ROOT_CONTEXT, ctx.req.headers, defaultTextMapGetter);
+  const callersSpan = trace.getSpanContext(caller);
+  const links =
+    !trusted && callersSpan && isSpanContextValid(callersSpan) ? [{ context: callersSpan }] : [];
+  // For samplers. The path is set again at the end, when the route's secrets are known.
+  const attributes = {
+    ...methodAttributes(ctx.method),
+    'url.path': targetAttributes(maskedTarget(ctx, undefined, redactors))['url.path'],
+    'url.scheme': schemeOf(ctx),
+  };
+  const parent = trusted ? caller : ROOT_CONTEXT;
+  const options = { kind: SpanKind.SERVER, startTime: startedAt, attributes, links };
+  return trace.setSpan(parent, tracer.startSpan(spanName(ctx.method), options, parent));
+}
+
+/** Puts on the span all that is known when the response is over. */
+export function describeExchange(
+  span: Span,
+  exchange: Exchange,
+  method: string,
+  readHeaders: HeaderReader,
+  redactors: Redactors,
+): void {
+  const { ctx } = exchange;
+  const route = routeOf(ctx);
+  const { attributes: outcome, errorType } = outcomeOf(exchange, method);
+  // First, so that nothing that fails below leaves the path as it was at the start.
+  span.setAttribute('url.path', route ?? '/');
+  span.updateName(spanName(method, route));
+
+  const maskRoute = routeMasker(ctx, route, redactors);
+  const headers = readHeaders(ctx, redactors);
+  for (const key in headers) headers[key] = headers[key]!.map(maskRoute);
+  setMasked(span, {
+    ...outcome,
+    ...targetAttributes(maskedTarget(ctx, route, redactors)),
+    ...hostAttributes(ctx, redactors),
+    ...contextAttributes(exchange.context, redactors),
+    ...headers,
+  });
+  if (errorType !== undefined) recordFailure(span, redactors, errorType, exchange.error);
+}
+
+/** An instrumentation copies the query as it came. An SDK's span shows what it holds. */
+export function maskInstrumented(span: Span, redactors: Redactors): void {
+  const { attributes, [MASKED]: masked } = span as { attributes?: Attributes } & MaskedHolder;
+  if (attributes === undefined) return;
+  // Older names for the URL. The route's secrets are masked only in the newer ones.
+  for (const key of ['http.target', 'http.url']) delete attributes[key];
+  maskAttributes(redactors, attributes, masked);
+  setMasked(span, attributes);
+}
+
+function hostAttributes(ctx: Context, redactors: Redactors): Attributes {
+  const [, host, port] = /^\[?([\w.:-]{1,255}?)\]?(?::(\d{1,5}))?$/.exec(ctx.host) ?? [];
+  if (host === undefined) return {};
+  return {
+    'server.address': maskValue(redactors, host),
+    'server.port': port === undefined ? undefined : Number(port),
+  };
+}

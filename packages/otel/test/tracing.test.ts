@@ -1,0 +1,344 @@
+import { Readable } from 'node:stream';
+import { bindContext, currentContext } from '@koa-lantern/context';
+import { enrich } from '@koa-lantern/enrich';
+import { errorHandler } from '@koa-lantern/errors';
+import { createLogger, httpLogger } from '@koa-lantern/logging';
+import { tracing } from '@koa-lantern/otel';
+import { createRedactor, keyedHash } from '@koa-lantern/redact';
+import { context, ROOT_CONTEXT, trace } from '@opentelemetry/api';
+import { expect } from 'chai';
+import { ERROR, KIND } from '../../../test/support/collector.js';
+import { connect, send, serve, sleep, until } from '../../../test/support/http.js';
+import { memoryLog, stderrOf } from '../../logging/test/support.js';
+import {
+  answer,
+  PARENT_ID,
+  SECRET,
+  startApp,
+  startSending,
+  TRACE_ID,
+  TRACEPARENT,
+  useTelemetry,
+} from './support.js';
+
+const inSpan = (name, work) =>
+  trace.getTracer('app').startActiveSpan(name, async (span) => {
+    await work(span);
+    span.end();
+  });
+
+describe('tracing', () => {
+  useTelemetry();
+
+  it("continues the caller's trace with a server span named by method and route", async () => {
+    const { url, port, router, sent, log } = await startApp({}, enrich());
+    router.get('/orders/:id', async (ctx) => {
+      currentContext().user = { id: 'u1' };
+      await sleep(20);
+      ctx.body = 'ok';
+    });
+    const reply = await send(`${url}/orders/7?page=2`, { headers: { traceparent: TRACEPARENT } });
+    const { spans } = await sent();
+    expect(spans).to.have.length(1);
+    const [span] = spans;
+    expect(span).to.include({
+      name: 'GET /orders/:id',
+      kind: KIND.server,
+      traceId: TRACE_ID,
+      parentSpanId: PARENT_ID,
+    });
+    expect(span.attributes).to.eql({
+      'http.request.method': 'GET',
+      'http.route': '/orders/:id',
+      'http.response.status_code': 200,
+      'url.scheme': 'http',
+      'url.path': '/orders/7',
+      'url.query': 'page=2',
+      'network.protocol.version': '1.1',
+      'server.address': '127.0.0.1',
+      'server.port': port,
+      'client.address': '127.0.0.1',
+      'user.id': 'u1',
+      requestId: reply.headers['x-request-id'],
+      correlationId: TRACE_ID,
+    });
+    const line = await log.exchange();
+    expect(line).to.include({ trace_id: TRACE_ID, span_id: span.spanId });
+    const [startMs, endMs] = [span.startTimeUnixNano, span.endTimeUnixNano].map((at) => at / 1e6);
+    expect(endMs - startMs)
+      .to.be.closeTo(line.responseTime, 50)
+      .and.above(15);
+    expect(endMs).to.be.closeTo(line.time, 1000);
+  });
+
+  for (const traceparent of [
+    'nonsense',
+    `00-${'0'.repeat(32)}-${PARENT_ID}-01`,
+    `ff-${TRACE_ID}-${PARENT_ID}-01`,
+  ]) {
+    it(`begins a new trace for ${traceparent}`, async () => {
+      const { url, sent } = await startApp({}, answer);
+      await send(url, { headers: { traceparent } });
+      const [span] = (await sent()).spans;
+      expect(span.traceId)
+        .to.match(/^(?!0+$)[\da-f]{32}$/)
+        .and.not.equal(TRACE_ID);
+      expect(span).to.include({ parentSpanId: undefined, name: 'GET' });
+    });
+  }
+
+  it('keeps no span that the caller has not sampled, and still puts the ids on lines', async () => {
+    const { url, sent, log } = await startApp({}, answer);
+    await send(url, { headers: { traceparent: `00-${TRACE_ID}-${PARENT_ID}-00` } });
+    expect((await sent()).spans).to.eql([]);
+    expect((await log.exchange()).trace_id).to.equal(TRACE_ID);
+  });
+
+  it('only links to a caller that it does not trust, also if the predicate throws', async () => {
+    const trust = (ctx) => (ctx.path === '/throws' ? ctx.throw(500) : false);
+    const { url, sent } = await startApp({ tracing: { trust } }, answer);
+    const headers = { traceparent: `00-${TRACE_ID}-${PARENT_ID}-00` };
+    await stderrOf(async () => {
+      for (const path of ['/', '/throws'])
+        expect((await send(url + path, { headers })).status).to.equal(200);
+    });
+    const { spans } = await sent();
+    expect(spans.map((span) => span.links[0].spanId)).to.eql([PARENT_ID, PARENT_ID]);
+    expect(spans.map((span) => span.traceId)).not.to.include(TRACE_ID);
+  });
+
+  it('copies only the listed headers, masked, and no body', async () => {
+    const headers = {
+      request: ['X-Tenant', 'Authorization', 'X-Absent'],
+      response: ['set-cookie', 'etag'],
+    };
+    const options = {
+      tracing: { headers },
+      logger: { headers: ['x-other'] },
+      http: { requestBody: true },
+    };
+    const { url, sent } = await startApp(options, (ctx) => {
+      ctx.set({ 'Set-Cookie': [`a=${SECRET}`, `b=${SECRET}`], ETag: 'v1' });
+      ctx.body = 'reply text';
+    });
+    await send(url, {
+      body: 'request text',
+      headers: { 'x-tenant': 't1', 'x-other': 'o', 'user-agent': 'agent', authorization: SECRET },
+    });
+    const [span] = (await sent()).spans;
+    expect(Object.entries(span.attributes).filter(([key]) => key.includes('header'))).to.eql([
+      ['http.request.header.x-tenant', ['t1']],
+      ['http.request.header.authorization', ['[REDACTED]']],
+      ['http.response.header.set-cookie', ['[REDACTED]', '[REDACTED]']],
+      ['http.response.header.etag', ['v1']],
+    ]);
+    expect(JSON.stringify(span.attributes)).not.to.match(/ text|agent/);
+  });
+
+  for (const headers of [['*'], ['x-*'], { request: ['*'] }, { requests: [] }, 'x-tenant']) {
+    it(`refuses the headers ${JSON.stringify(headers)}`, () => {
+      expect(() => tracing({ headers })).to.throw(TypeError, /header/);
+    });
+  }
+
+  it("masks the query, secret route parameters and the keys of the logger's redactor", async () => {
+    const redactor = createRedactor({ keys: ['nationalId'] });
+    const { url, router, sent } = await startApp({
+      logger: { redactor },
+      tracing: { headers: ['referer'] },
+    });
+    router.get('/:token/reset', answer);
+    await send(`${url}/${SECRET}/reset?code=abc&nationalId=317&a=1`, {
+      headers: { referer: `http://shop.example/${SECRET}/reset` },
+    });
+    const { spans, text } = await sent();
+    expect(spans[0].name).to.equal('GET /:token/reset');
+    expect(spans[0].attributes).to.include({
+      'url.path': '/[REDACTED]/reset',
+      'url.query': 'code=[REDACTED]&nationalId=[REDACTED]&a=1',
+    });
+    expect(text).not.to.include(SECRET);
+  });
+
+  it('gives a secret the same keyed hash on the span as in the log', async () => {
+    const redactor = createRedactor({ censor: keyedHash('k'.repeat(16)) });
+    const { url, sent, log } = await startApp(
+      { logger: { redactor }, telemetry: { redactor } },
+      answer,
+    );
+    await send(`${url}/?token=${SECRET}`);
+    const { spans, logs } = await sent();
+    const query = (await log.exchange()).req.url.slice(2);
+    expect(query).to.match(/^token=\[REDACTED:\w+\]$/);
+    expect([spans[0], logs[0]].map((each) => each.attributes['url.query'])).to.eql([query, query]);
+  });
+
+  it("masks the app's own spans, and what it adds to the server span", async () => {
+    const { url, sent } = await startApp({}, async (ctx) => {
+      trace.getActiveSpan().setAttribute('password', SECRET);
+      await inSpan(`GET /cb?token=${SECRET}`, (span) => {
+        span.setAttributes({
+          'url.full': `https://a.example/?code=${SECRET}`,
+          'url.query': `key=${SECRET}`,
+        });
+        span.setAttributes({
+          'http.request.header.x_api_key': [SECRET],
+          'db.system.name': 'postgresql',
+        });
+        span.addEvent('retry', { apiKey: SECRET });
+        span.addLink({ context: span.spanContext(), attributes: { secret: SECRET } });
+        span.recordException(new Error(`postgres://app:${SECRET}@db/shop`));
+        span.setStatus({ code: ERROR, message: `password=${SECRET}` });
+      });
+      answer(ctx);
+    });
+    await send(url);
+    const { spans, text } = await sent();
+    expect(text).not.to.include(SECRET);
+    expect(spans[0].parentSpanId).to.equal(spans[1].spanId);
+    expect(spans[0].attributes).to.include({
+      'db.system.name': 'postgresql',
+      'url.query': 'key=[REDACTED]',
+    });
+  });
+
+  for (const [title, middlewares] of [
+    ['with', [errorHandler()]],
+    ['without', []],
+  ]) {
+    it(`fails the span for a 5xx and not for a 4xx, ${title} errorHandler`, async () => {
+      const { url, sent } = await startApp({}, ...middlewares, (ctx) => {
+        if (ctx.path === '/4') ctx.throw(404);
+        throw new RangeError(`password=${SECRET}`, { cause: new Error('the root') });
+      });
+      await send(`${url}/4`);
+      await send(`${url}/5`);
+      const { spans, text } = await sent();
+      expect(spans.map((span) => [span.status.code ?? 0, span.events.length])).to.eql([
+        [0, 0],
+        [ERROR, 1],
+      ]);
+      expect(spans[1].attributes).to.include({
+        'error.type': '500',
+        'http.response.status_code': 500,
+      });
+      const { attributes } = spans[1].events[0];
+      expect(attributes).to.include({
+        'exception.type': 'RangeError',
+        'exception.message': 'password=[REDACTED]',
+      });
+      expect(attributes['exception.stacktrace']).to.include('Caused by: Error: the root');
+      expect(text).not.to.include(SECRET);
+    });
+  }
+
+  it('ends the span with no status and no failure when the client leaves', async () => {
+    let arrived = false;
+    const { port, sent, log } = await startApp({}, () => new Promise(() => (arrived = true)));
+    const { socket } = await connect(port, 'GET / HTTP/1.1\r\nHost: a\r\n\r\n');
+    await until(() => arrived);
+    socket.destroy();
+    const line = await log.exchange();
+    const [span] = (await sent()).spans;
+    expect(span.spanId).to.equal(line.span_id);
+    expect(span.attributes).not.to.have.any.keys('http.response.status_code', 'error.type');
+  });
+
+  it('fails the span of a stream that breaks off', async () => {
+    const { url, sent, log } = await startApp({}, (ctx) => {
+      ctx.body = Readable.from(
+        (async function* () {
+          yield 'start';
+          await sleep(10);
+          throw new RangeError('no more');
+        })(),
+      );
+    });
+    await send(url).catch(() => {});
+    await log.exchange();
+    const [span] = (await sent()).spans;
+    expect(span.attributes).to.include({
+      'http.response.status_code': 200,
+      'error.type': 'RangeError',
+    });
+  });
+
+  it('has excluded paths of its own, in which no span is made', async () => {
+    const options = { tracing: { excludePaths: ['/health'] }, http: { excludePaths: ['/quiet'] } };
+    const { url, sent, log } = await startApp(options, (ctx) => inSpan('work', () => answer(ctx)));
+    await send(`${url}/health`, { headers: { traceparent: TRACEPARENT } });
+    await send(`${url}/quiet`);
+    const { spans } = await sent();
+    expect(spans.map((span) => span.attributes['url.path'] ?? span.name)).to.eql([
+      'work',
+      '/quiet',
+    ]);
+    expect(log.lines.map((line) => [line.req.url, line.trace_id])).to.eql([['/health', undefined]]);
+  });
+
+  it('makes one span when it is mounted twice, below the logger', async () => {
+    const { sent } = await startSending();
+    const log = memoryLog();
+    const { url } = await serve(
+      httpLogger({ logger: createLogger(log) }),
+      tracing(),
+      tracing(),
+      answer,
+    );
+    await send(url);
+    expect((await sent()).spans.map((span) => span.spanId)).to.eql([
+      (await log.exchange()).span_id,
+    ]);
+  });
+
+  it('gives each line the span that it was written in, also where OpenTelemetry loses it', async () => {
+    const pool = [];
+    const { url, sent, log, logger } = await startApp({}, async (ctx) => {
+      await inSpan('inner', () => logger.info('inner'));
+      await context.with(ROOT_CONTEXT, () => inSpan('apart', () => logger.info('apart')));
+      // The second request calls both back, in its own context.
+      await new Promise((resolve) => {
+        pool.push(bindContext(() => resolve(logger.info('pooled'))));
+        if (pool.length === 2) pool.forEach((callback) => callback());
+      });
+      ctx.res.once('close', () => logger.info('closed'));
+      ctx.body = Readable.from(
+        (function* () {
+          logger.info('streamed');
+          yield 'x';
+        })(),
+      );
+    });
+    const headers = { traceparent: TRACEPARENT };
+    await Promise.all([send(url, { headers }), send(url, { headers })]);
+    await log.exchange(1);
+    const { spans } = await sent();
+    expect(log.lines).to.have.length(12);
+    for (const line of log.lines) {
+      const span = spans.find((each) => each.spanId === line.span_id);
+      if (['inner', 'apart'].includes(line.msg)) expect(span.name).to.equal(line.msg);
+      else expect(span.attributes.requestId, line.msg).to.equal(line.requestId);
+    }
+  });
+
+  it('takes nothing from a span that was open when the server began to listen', async () => {
+    const { sent } = await startSending();
+    let url;
+    await inSpan('start-up', async () => ({ url } = await serve(tracing(), answer)));
+    await send(url);
+    const [startUp, request] = (await sent()).spans;
+    expect(request.traceId).not.to.equal(startUp.traceId);
+  });
+
+  it('answers as usual when the censor throws, and sends nothing unmasked', async () => {
+    const censor = () => {
+      throw new Error('no key');
+    };
+    const { url, sent } = await startApp(
+      { tracing: { redactor: createRedactor({ censor }) } },
+      answer,
+    );
+    await stderrOf(async () => expect((await send(`${url}/?token=${SECRET}`)).text).to.equal('ok'));
+    expect((await sent()).text).not.to.include(SECRET);
+  });
+});
