@@ -1,1 +1,4 @@
-export {};
+export { loadConfig, type LanternConfig, type LoadConfigOptions } from './config/load-config.js';
+export { lantern, type Lantern } from './lantern.js';
+export type { LanternOptions } from './options.js';
+export { prepareLantern, type PreparedLantern } from './prepare.js';
