@@ -2,6 +2,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
+import { startCollector } from '../support/collector.js';
 import { send, until } from '../support/http.js';
 import { ROOT, startNode } from '../support/process.js';
 import {
@@ -16,19 +17,21 @@ import {
 } from './support.js';
 
 const PEERS = ['koa', '@types/koa', '@koa/bodyparser', 'pino'];
+const NEED_OPTIONAL_PEERS = ['./otel'];
 const SUBPATHS = Object.keys(readJson(ROOT, 'package.json').exports).filter(
-  (subpath) => subpath !== './package.json',
+  (subpath) => !subpath.endsWith('.json') && !NEED_OPTIONAL_PEERS.includes(subpath),
 );
 
 const AUGMENTED = `
   import Koa from 'koa';
+  import { lantern, loadConfig } from 'koa-lantern';
   import { requireContext } from 'koa-lantern/context';
   import 'koa-lantern/enrich';
   import 'koa-lantern/logging';
   import 'koa-lantern/scope';
   declare module 'koa-lantern/context' { interface RequestContext { plan?: 'free' | 'paid' } }
   declare module 'koa-lantern/scope' { interface ScopeCradle { clock: () => Date } }
-  new Koa().use((ctx) => {
+  new Koa().use(lantern(loadConfig())).use((ctx) => {
     const plan: 'free' | 'paid' | undefined = ctx.state.requestContext.plan;
     const url: string | undefined = requireContext().requestUrl;
     ctx.log.info({ plan, url, year: ctx.state.container.resolve('clock')().getFullYear() });
@@ -37,6 +40,17 @@ const AUGMENTED = `
     // @ts-expect-error: a clock gives a Date
     ctx.state.container.cradle.clock().trim();
   });`;
+
+const TRACED = `
+  import { LoggerProvider } from '@opentelemetry/sdk-logs';
+  import { TracerProvider } from '@opentelemetry/sdk-trace';
+  import { lantern } from 'koa-lantern';
+  import { EnrichingLogProcessor, RedactingSpanProcessor, startTelemetry } from 'koa-lantern/otel';
+  lantern({ telemetry: true }).logger.info('installed');
+  export const withOwnSdk = () => lantern({ telemetry: startTelemetry({
+    loggerProvider: new LoggerProvider({ processors: [new EnrichingLogProcessor()] }),
+    tracerProvider: new TracerProvider({ spanProcessors: [new RedactingSpanProcessor()] }),
+  }) });`;
 
 /** Starts the compiled app, sends the README's request, and gives the line that it logs. */
 async function lineOfExample(cwd) {
@@ -77,6 +91,19 @@ describe('an installed package', function () {
     const bundled = readdirSync(join(app, 'node_modules/koa-lantern/node_modules'));
     expect(bundled).to.include('@koa-lantern');
     for (const peer of ['koa', 'pino', 'awilix']) expect(bundled).not.to.include(peer);
+    expect([...bundled, ...readdirSync(join(app, 'node_modules'))]).not.to.include(
+      '@opentelemetry',
+    );
+    expect(readJson(app, 'node_modules/koa-lantern/lantern.schema.json')).to.include.keys(
+      'properties',
+    );
+
+    await run(app, 'bash', '-c', blocksOf('docs/telemetry.md', 'sh')[0]);
+    await compile(app, { 'traced.ts': TRACED });
+    const collector = await startCollector();
+    const env = { OTEL_EXPORTER_OTLP_ENDPOINT: collector.url };
+    expect(await startNode(['traced.js'], { cwd: app, env }).exited).to.equal(0);
+    expect(collector.logs.map((record) => record.body)).to.eql(['installed']);
   });
 
   it("runs the README's example from a git URL", async () => {

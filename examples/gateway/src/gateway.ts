@@ -2,12 +2,8 @@ import Router from '@koa/router';
 import type { AwilixContainer } from 'awilix';
 import { inject, makeInvoker } from 'awilix-koa';
 import Koa, { type Context } from 'koa';
+import { lantern, type LanternOptions } from 'koa-lantern';
 import type { RequestContext } from 'koa-lantern/context';
-import { culture } from 'koa-lantern/culture';
-import { allEnrichers, enrich } from 'koa-lantern/enrich';
-import { errorHandler } from 'koa-lantern/errors';
-import { httpLogger } from 'koa-lantern/logging';
-import { requestScope } from 'koa-lantern/scope';
 import { addAccountRoutes } from './accounts.js';
 import { addAvatarRoute } from './avatar.js';
 import { addBookingRoute } from './bookings.js';
@@ -23,7 +19,11 @@ function info({ requestContext }: { requestContext: RequestContext }): (ctx: Con
   };
 }
 
-export function createGateway(container: AwilixContainer<Services>, settings: Settings): Koa {
+export function createGateway(
+  container: AwilixContainer<Services>,
+  settings: Settings,
+  options: LanternOptions,
+): Koa {
   const { logger, inventoryUrl, tokens } = container.cradle;
 
   const router = new Router();
@@ -38,12 +38,8 @@ export function createGateway(container: AwilixContainer<Services>, settings: Se
   addAvatarRoute(router);
 
   const app = new Koa();
-  app.use(enrich({ enrichers: allEnrichers() }));
-  app.use(httpLogger({ logger, requestBody: true, responseBody: true, excludePaths: ['/health'] }));
-  app.use(errorHandler());
-  app.use(requestScope(container));
+  app.use(lantern({ ...options, logger, container }));
   app.use(proxy(settings.upstreamUrl ?? inventoryUrl, settings.upstreamTimeoutMs));
-  app.use(culture({ supported: ['en', 'id'] }));
   app.use(tokens.authenticate);
   app.use(router.routes());
   app.use(router.allowedMethods());

@@ -1,8 +1,6 @@
 import Router from '@koa/router';
 import Koa from 'koa';
-import { enrich } from 'koa-lantern/enrich';
-import { httpLogger } from 'koa-lantern/logging';
-import type { Logger } from 'pino';
+import { lantern, type LanternOptions } from 'koa-lantern';
 
 export interface Stock {
   sku: string;
@@ -16,7 +14,7 @@ const QUANTITIES = new Map([
 ]);
 
 /** A second service, so that one call shows its correlation id crossing services. */
-export function createInventory(logger: Logger): Koa {
+export function createInventory(options: LanternOptions): Koa {
   const router = new Router();
   router.get('/stock/:sku', (ctx) => {
     const sku = ctx.params.sku!;
@@ -25,8 +23,7 @@ export function createInventory(logger: Logger): Koa {
   });
 
   const app = new Koa();
-  app.use(enrich());
-  app.use(httpLogger({ logger, responseBody: true }));
+  app.use(lantern({ ...options, logging: { responseBody: true } }));
   app.use(router.routes());
   return app;
 }

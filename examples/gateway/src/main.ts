@@ -1,4 +1,5 @@
-import { createLogger } from 'koa-lantern/logging';
+import { loadConfig, prepareLantern } from 'koa-lantern';
+import { startTelemetry } from 'koa-lantern/otel';
 import { drainTasks } from 'koa-lantern/scope';
 import { createGateway } from './gateway.js';
 import { createInventory } from './inventory.js';
@@ -11,21 +12,30 @@ const GRACE_MS = 10_000;
 
 async function main(): Promise<void> {
   const settings = readSettings(process.env, process.stdout.isTTY);
-  const logger = createLogger(
-    {},
-    settings.logFormat === 'pretty' ? await prettyOutput() : undefined,
-  );
+  const config = loadConfig({ directory: settings.configDirectory });
+  const destination = settings.logFormat === 'pretty' ? await prettyOutput() : undefined;
+  const shared = prepareLantern({ ...config, destination });
+  const { logger, redactor, telemetry } = shared;
+  // A service of its own to the collector, although it shares this process.
+  const inventoryTelemetry =
+    telemetry &&
+    startTelemetry({ ...(config.telemetry as object), serviceName: 'inventory', redactor });
 
-  const inventoryApp = createInventory(logger.child({ service: 'inventory' }));
+  const inventoryApp = createInventory({
+    logger: logger.child({ service: 'inventory' }),
+    telemetry: inventoryTelemetry,
+  });
   const inventory = await serve(inventoryApp, '127.0.0.1', 0);
   const container = createServices(logger.child({ service: 'gateway' }), inventory.url);
-  const gateway = await serve(createGateway(container, settings), settings.host, settings.port);
+  const app = createGateway(container, settings, shared);
+  const gateway = await serve(app, settings.host, settings.port);
 
   async function stop(): Promise<void> {
     await gateway.stop(GRACE_MS);
     await drainTasks(container);
     await inventory.stop(GRACE_MS);
     await container.dispose();
+    await Promise.all([telemetry?.shutdown(), inventoryTelemetry?.shutdown()]);
     // No `process.exit()`: the process ends by itself, once the last line is written.
   }
 
@@ -44,7 +54,8 @@ main().catch((error: NodeJS.ErrnoException) => {
   if (error.syscall === 'listen' || error.syscall === 'getaddrinfo') {
     console.error(`The gateway cannot listen (${error.message}). Set another PORT or HOST.`);
   } else {
-    console.error(error instanceof SettingError ? error.message : error);
+    const isSetting = error instanceof SettingError || error.code?.startsWith('LANTERN_');
+    console.error(isSetting ? error.message : error);
   }
   process.exit(1);
 });

@@ -1,5 +1,6 @@
 import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import https from 'node:https';
+import { context, propagation } from '@opentelemetry/api';
 import type { Context, Middleware } from 'koa';
 
 const PREFIX = /^\/proxy(?=[/?]|$)/;
@@ -73,6 +74,7 @@ function upstreamHeaders(ctx: Context): OutgoingHttpHeaders {
   const { 'content-length': length, 'transfer-encoding': chunked } = ctx.req.headers;
   if (chunked) headers['transfer-encoding'] = 'chunked';
   else if (length) headers['content-length'] = length;
+  propagation.inject(context.active(), headers);
   return {
     ...headers,
     'x-request-id': requestId,

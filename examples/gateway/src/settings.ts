@@ -2,6 +2,8 @@ export interface Settings {
   host: string;
   port: number;
   logFormat: 'pretty' | 'json';
+  /** Holds `lantern.json`. */
+  configDirectory: string | URL;
   /** Where `/proxy/*` leads. Default: the inventory service. */
   upstreamUrl: URL | undefined;
   /** How long the upstream may stay silent before its reply begins. */
@@ -30,6 +32,7 @@ export function readSettings(env: NodeJS.ProcessEnv, onTerminal: boolean): Setti
     port: read('PORT', 'a number from 0 to 65535', integer(0, 65_535)) ?? 3000,
     logFormat:
       read('LOG_FORMAT', '"pretty" or "json"', logFormat) ?? (onTerminal ? 'pretty' : 'json'),
+    configDirectory: read('CONFIG_DIR', 'a folder', String) ?? new URL('..', import.meta.url),
     upstreamUrl: read(
       'UPSTREAM_URL',
       'a URL such as http://127.0.0.1:8080/api, with no user, query or fragment',

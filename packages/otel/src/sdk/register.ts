@@ -40,16 +40,18 @@ export function register({ tracerProvider, meterProvider, loggerProvider }: Prov
   if (meterProvider && api.metrics.setGlobalMeterProvider(meterProvider)) {
     undo.push(() => api.metrics.disable());
   }
-  // From API 1.10 on there are two places, and libraries use either.
-  for (const { logs } of loggerProvider
-    ? [api as LogsApi, loadIfInstalled<LogsApi>('api-logs') ?? {}]
-    : []) {
-    if (logs?.setGlobalLoggerProvider(loggerProvider!) === loggerProvider)
-      undo.push(() => logs!.disable());
-  }
+  if (loggerProvider) undo.push(...registerLogs(loggerProvider));
   const level = diagLogLevelFromString(variable('LOG_LEVEL')?.text);
   if (level !== undefined) api.diag.setLogger(new api.DiagConsoleLogger(), level);
   return () => undo.forEach((step) => step());
+}
+
+/** From API 1.10 on there are two places, and libraries use either. */
+function registerLogs(provider: LogProvider): (() => void)[] {
+  return [api as LogsApi, loadIfInstalled<LogsApi>('api-logs') ?? {}].flatMap(({ logs }) => {
+    const outcome = logs?.setGlobalLoggerProvider(provider);
+    return outcome === true || outcome === provider ? [() => logs!.disable()] : [];
+  });
 }
 
 function hasContextManager(): boolean {
