@@ -1,4 +1,5 @@
+import { closePglite } from './database.js';
 import { closeServers } from './http.js';
 import { stopProcesses } from './process.js';
 
-export const mochaHooks = { afterEach: [stopProcesses, closeServers] };
+export const mochaHooks = { afterEach: [stopProcesses, closeServers], afterAll: [closePglite] };

@@ -26,6 +26,9 @@ export class Exchange {
   /** Lower-case names of the reply headers that Koa's default error handler must not clear. */
   readonly keptHeaders: string[] = [];
 
+  /** The body that `errorHandler` has made of a failed result. */
+  failureBody: object | undefined;
+
   readonly #claims: unknown[] = [];
   #responseHooks: Hook[] = [];
   #requestHooks: Hook[] = [];
@@ -41,6 +44,14 @@ export class Exchange {
   /** The handler has settled and the response has closed. */
   get ended(): boolean {
     return this.closed && this.#running === 0;
+  }
+
+  /** The reply is an error, or will be: a status that is set after a failed result does not count. */
+  get refuses(): boolean {
+    const { res, body } = this.ctx;
+    if (res.statusCode >= 400) return true;
+    if (this.failureBody === undefined) return false;
+    return body === this.failureBody || res.hasHeader('Content-Encoding');
   }
 
   /** True the first time that it is given `key`: a middleware mounted twice works once. */

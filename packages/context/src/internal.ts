@@ -18,3 +18,4 @@ export {
   type Surroundable,
   type TraceIds,
 } from './trace-hooks.js';
+export { described, descriptionsOf, type DescribedReply, type Description } from './description.js';

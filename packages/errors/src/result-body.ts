@@ -1,3 +1,4 @@
+import { exchangeOf } from '@koa-lantern/context/internal';
 import { isResult } from '@koa-lantern/result';
 import type { Context } from 'koa';
 import { answer, replaceReply, type Reply } from './reply.js';
@@ -13,8 +14,10 @@ const BODY: PropertyDescriptor & ThisType<Response> = {
   },
   set(body: unknown) {
     while (isResult(body) && body.ok) body = body.value;
-    if (isResult(body)) this[FAILURE] = answer(this.ctx, body, 'returned');
-    else Reflect.set(Object.getPrototypeOf(this) as object, 'body', body, this);
+    if (!isResult(body))
+      return void Reflect.set(Object.getPrototypeOf(this) as object, 'body', body, this);
+    this[FAILURE] = answer(this.ctx, body, 'returned');
+    exchangeOf(this.ctx)!.failureBody = this[FAILURE].body;
   },
 };
 

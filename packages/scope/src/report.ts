@@ -2,8 +2,8 @@ import { asError, lanternError, type Exchange } from '@koa-lantern/context/inter
 
 /** Where an error came from that has no caller to be thrown to. */
 export interface Fault {
-  source: 'task' | 'disposer';
-  /** The task's name, or the name under which the service is registered. */
+  source: 'task' | 'disposer' | 'afterCommit';
+  /** The name of the task or hook, or the name under which the service is registered. */
   name: string;
 }
 

@@ -16,6 +16,7 @@ import { requireLease } from './ambient.js';
 import type { ScopeCradle } from './cradle.js';
 import { Lease } from './lease.js';
 import { runLeased } from './run-in-scope.js';
+import { ambientUnit } from './unit-of-work/ambient.js';
 
 /** A function whose dependencies awilix injects. Its data comes from its closure. */
 export type Task<Dependencies = ScopeCradle> = (dependencies: Dependencies) => unknown;
@@ -39,7 +40,8 @@ const CHECKS = { name: is.text };
 
 /**
  * Runs `task` after the response, in a scope of its own and with the request's ids. It is dropped
- * if the request fails. Throws `LANTERN_TASK_QUEUE_FULL` if too many tasks are waiting.
+ * if the request fails, or its unit of work does not commit. Throws
+ * `LANTERN_TASK_QUEUE_FULL` if too many tasks are waiting.
  *
  * @example
  * const sendReceipt = (orderId: string): Task => ({ mailer }) => mailer.sendReceipt(orderId);
@@ -81,5 +83,8 @@ export function runLater(task: Task<never>, options: TaskOptions = {}): void {
   // Any request may set the queue going, and the task must not see that one's AsyncLocalStorages.
   const resource = new AsyncResource('koa-lantern:task');
   const start = (): Promise<void> => resource.runInAsyncScope(() => runInFrame(frame, run));
-  owner.defer(owner.terms.host.queue.reserve(name, start));
+  const ticket = owner.terms.host.queue.reserve(name, start);
+  const unit = ambientUnit.get()?.unit;
+  if (unit === undefined) owner.defer(ticket);
+  else unit.onSettled((committed) => (committed ? owner.defer(ticket) : ticket.cancel()));
 }

@@ -3,6 +3,7 @@ import {
   checkOptions,
   compileContentTypes,
   contextMiddleware,
+  described,
   is,
   isContentTypeList,
   optionError,
@@ -86,6 +87,7 @@ export function validate<const Schemas extends RequestSchemas>(
     const outcome = check(ctx);
     return typeof outcome === 'boolean' ? proceed(outcome) : outcome.then(proceed);
   });
+  described(middleware, { request: schemas, validation: options });
   return middleware as unknown as Middleware<{ valid: Valid<Schemas> }>;
 }
 

@@ -1,0 +1,36 @@
+import { closeSync, existsSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import { lanternError } from '@koa-lantern/context/internal';
+
+export interface Folder {
+  /** For PGlite. */
+  readonly path: string;
+  /** The database in it has started, and so is whole. */
+  ready(): void;
+  unlock(): void;
+}
+
+/** Takes `dataDir` for this process. The system frees the lock when the process ends, however it does. */
+export function claimFolder(dataDir: string): Folder {
+  const root = resolve(dataDir);
+  const require = createRequire(import.meta.url);
+  const { tryLock } = require('fs-native-extensions') as { tryLock(fd: number): boolean };
+  mkdirSync(root, { recursive: true, mode: 0o700 });
+  const lock = openSync(join(root, 'lock'), 'a');
+  if (!tryLock(lock)) {
+    closeSync(lock);
+    throw lanternError(
+      'LANTERN_DATABASE_LOCKED',
+      `The database in ${root} is open already, and a second user would damage it. Stop the other ` +
+        'process, choose another folder, or share a PostgreSQL server.',
+    );
+  }
+
+  const path = join(root, 'pglite');
+  const unfinished = join(root, 'first-start');
+  // A first start that was killed has left half a database, with nothing in it.
+  if (existsSync(unfinished)) rmSync(path, { recursive: true, force: true });
+  if (!existsSync(path)) writeFileSync(unfinished, '');
+  return { path, ready: () => rmSync(unfinished, { force: true }), unlock: () => closeSync(lock) };
+}

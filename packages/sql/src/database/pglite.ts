@@ -1,0 +1,109 @@
+import type { PGlite } from '@electric-sql/pglite';
+import { PARSERS, type Engine, type EngineResult, type Session } from './engine.js';
+import { busy, closed, loadPeer, withoutValues } from './errors.js';
+import { claimFolder } from './folder.js';
+
+/** PGlite never waits for I/O, so a row of statements would keep every socket waiting. */
+const LONGEST_TURN_MS = 5;
+
+const ADVICE =
+  'PGlite has one connection, which a unit of work holds until it ends. Do not let one wait for ' +
+  'another request or job, or use a PostgreSQL server.';
+
+export async function openPglite(
+  dataDir: string | undefined,
+  connectTimeoutMs: number,
+): Promise<Engine> {
+  const { PGlite } = await loadPeer('@electric-sql/pglite', () => import('@electric-sql/pglite'));
+  const folder = dataDir === undefined ? undefined : claimFolder(dataDir);
+  try {
+    const pglite = await PGlite.create({ dataDir: folder?.path, parsers: PARSERS });
+    folder?.ready();
+    return new Embedded(pglite, connectTimeoutMs, () => folder?.unlock());
+  } catch (error) {
+    folder?.unlock();
+    throw error;
+  }
+}
+
+/** Lends the one connection out, in the order of asking. */
+class Embedded implements Engine {
+  readonly kind = 'pglite';
+  readonly #waiting = new Set<() => void>();
+  #lent = false;
+  #closing = false;
+  #turnBegan = 0;
+
+  constructor(
+    private readonly pglite: PGlite,
+    private readonly timeoutMs: number,
+    private readonly unlock: () => void,
+  ) {}
+
+  async acquire(): Promise<Session> {
+    if (this.#closing) throw closed();
+    await this.#turn();
+    return {
+      query: (text, values) => this.#query(text, values),
+      release: (broken) => {
+        if (!broken) return this.#pass();
+        // PGlite runs it after the statement that is under way.
+        this.pglite.exec('rollback').then(
+          () => this.#pass(),
+          () => this.#pass(),
+        );
+      },
+    };
+  }
+
+  async close(): Promise<void> {
+    this.#closing = true;
+    // A holder that never lets go is rolled back.
+    await this.#turn().catch(() => {});
+    await this.pglite.close().finally(this.unlock);
+  }
+
+  #turn(): Promise<void> {
+    if (!this.#lent) {
+      this.#lent = true;
+      return Promise.resolve();
+    }
+    return new Promise((resolve, reject) => {
+      const take = (): void => (clearTimeout(timer), resolve());
+      const timer = setTimeout(() => {
+        this.#waiting.delete(take);
+        reject(busy(this.timeoutMs, ADVICE));
+      }, this.timeoutMs);
+      this.#waiting.add(take);
+    });
+  }
+
+  #pass(): void {
+    const [next] = this.#waiting;
+    this.#lent = next !== undefined;
+    if (next === undefined) return;
+    this.#waiting.delete(next);
+    next();
+  }
+
+  async #query(text: string, values: readonly unknown[] = []): Promise<EngineResult> {
+    try {
+      const result =
+        values.length > 0
+          ? await this.pglite.query<Record<string, unknown>>(text, values as unknown[])
+          : (await this.pglite.exec(text)).at(-1);
+      return {
+        rows: result?.rows ?? [],
+        rowCount: result?.rowCount ?? 0,
+        command: result?.command,
+      };
+    } catch (error) {
+      throw withoutValues(error);
+    } finally {
+      if (performance.now() - this.#turnBegan > LONGEST_TURN_MS) {
+        await new Promise(setImmediate);
+        this.#turnBegan = performance.now();
+      }
+    }
+  }
+}

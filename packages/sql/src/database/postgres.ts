@@ -1,0 +1,67 @@
+import { runInFrame } from '@koa-lantern/context/internal';
+import type { PoolClient, PoolConfig, QueryResult } from 'pg';
+import { PARSERS, type Engine, type Session } from './engine.js';
+import { busy, closed, loadPeer, withoutValues } from './errors.js';
+
+export interface ServerSettings {
+  url: string;
+  maxConnections: number;
+  connectTimeoutMs: number;
+}
+
+const ignore = (): void => {};
+
+export async function openPostgres(settings: ServerSettings): Promise<Engine> {
+  const { default: pg } = await loadPeer('pg', () => import('pg'));
+  const { url, maxConnections, connectTimeoutMs } = settings;
+  const getTypeParser = (type: number): unknown => PARSERS[type] ?? pg.types.getTypeParser(type);
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: maxConnections,
+    connectionTimeoutMillis: connectTimeoutMs,
+    keepAlive: true,
+    types: { getTypeParser } as PoolConfig['types'],
+  });
+  // A server that restarts breaks all connections. Whoever uses one next gets the error.
+  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+
+  async function acquire(): Promise<Session> {
+    if (pool.ending) throw closed();
+    try {
+      // Outside the context, or a new socket would keep this request in memory.
+      return sessionOf(await runInFrame(undefined, () => pool.connect()));
+    } catch (error) {
+      if (!/^timeout exceeded/.test((error as Error).message)) throw withoutValues(error);
+      throw busy(connectTimeoutMs, 'Raise "maxConnections", or keep units of work short.', error);
+    }
+  }
+
+  // A wrong address or password stops the start, and not the first request.
+  try {
+    (await acquire()).release();
+  } catch (error) {
+    await pool.end();
+    throw error;
+  }
+  return { kind: 'postgres', acquire, close: () => pool.end() };
+}
+
+function sessionOf(client: PoolClient): Session {
+  let failed = false;
+  return {
+    async query(text, values) {
+      try {
+        const results: QueryResult | QueryResult[] = await client.query(text, values as unknown[]);
+        const { rows, rowCount, command } = Array.isArray(results)
+          ? (results.at(-1) as QueryResult)
+          : results;
+        return { rows, rowCount: rowCount ?? 0, command };
+      } catch (error) {
+        // The server hangs up after a fatal error, a moment later.
+        failed ||= (error as { severity?: string }).severity === 'FATAL';
+        throw withoutValues(error);
+      }
+    },
+    release: (broken) => runInFrame(undefined, () => client.release(broken || failed)),
+  };
+}
