@@ -1,0 +1,2 @@
+export type { Query, QueryExpression, QueryFilter, QueryInclude } from './query.js';
+export { querySchema } from './schema.js';
