@@ -17,7 +17,7 @@ import {
 } from './support.js';
 
 const PEERS = ['koa', '@types/koa', '@koa/bodyparser', 'pino'];
-const NEED_OPTIONAL_PEERS = ['./otel'];
+const NEED_OPTIONAL_PEERS = ['./otel', './sql'];
 const SUBPATHS = Object.keys(readJson(ROOT, 'package.json').exports).filter(
   (subpath) => !subpath.endsWith('.json') && !NEED_OPTIONAL_PEERS.includes(subpath),
 );

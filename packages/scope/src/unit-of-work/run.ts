@@ -40,7 +40,7 @@ export async function runInUnitOfWork<Cradle extends object, Result>(
     runInScope(container, async (scope): Promise<Awaited<Result>> => {
       let working: unknown;
       try {
-        return await runUnit(() => (working = work(scope)) as Result, options);
+        return await runUnit(() => (working = work(scope)), options);
       } catch (error) {
         if (options.signal?.aborted) reject(error);
         await Promise.allSettled([working]);

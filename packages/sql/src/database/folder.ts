@@ -1,7 +1,7 @@
-import { closeSync, existsSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { lanternError } from '@koa-lantern/context/internal';
+import { lockFolder } from './folder-lock.js';
 
 export interface Folder {
   /** For PGlite. */
@@ -11,15 +11,12 @@ export interface Folder {
   unlock(): void;
 }
 
-/** Takes `dataDir` for this process. The system frees the lock when the process ends, however it does. */
-export function claimFolder(dataDir: string): Folder {
+/** Takes `dataDir` for this process. */
+export async function claimFolder(dataDir: string): Promise<Folder> {
   const root = resolve(dataDir);
-  const require = createRequire(import.meta.url);
-  const { tryLock } = require('fs-native-extensions') as { tryLock(fd: number): boolean };
   mkdirSync(root, { recursive: true, mode: 0o700 });
-  const lock = openSync(join(root, 'lock'), 'a');
-  if (!tryLock(lock)) {
-    closeSync(lock);
+  const unlock = await lockFolder(root);
+  if (unlock === undefined) {
     throw lanternError(
       'LANTERN_DATABASE_LOCKED',
       `The database in ${root} is open already, and a second user would damage it. Stop the other ` +
@@ -32,5 +29,5 @@ export function claimFolder(dataDir: string): Folder {
   // A first start that was killed has left half a database, with nothing in it.
   if (existsSync(unfinished)) rmSync(path, { recursive: true, force: true });
   if (!existsSync(path)) writeFileSync(unfinished, '');
-  return { path, ready: () => rmSync(unfinished, { force: true }), unlock: () => closeSync(lock) };
+  return { path, ready: () => rmSync(unfinished, { force: true }), unlock };
 }

@@ -15,7 +15,7 @@ export async function openPglite(
   connectTimeoutMs: number,
 ): Promise<Engine> {
   const { PGlite } = await loadPeer('@electric-sql/pglite', () => import('@electric-sql/pglite'));
-  const folder = dataDir === undefined ? undefined : claimFolder(dataDir);
+  const folder = dataDir === undefined ? undefined : await claimFolder(dataDir);
   try {
     const pglite = await PGlite.create({ dataDir: folder?.path, parsers: PARSERS });
     folder?.ready();

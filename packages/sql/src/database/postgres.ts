@@ -1,5 +1,5 @@
 import { runInFrame } from '@koa-lantern/context/internal';
-import type { PoolClient, PoolConfig, QueryResult } from 'pg';
+import type { PoolClient, QueryResult } from 'pg';
 import { PARSERS, type Engine, type Session } from './engine.js';
 import { busy, closed, loadPeer, withoutValues } from './errors.js';
 
@@ -20,7 +20,7 @@ export async function openPostgres(settings: ServerSettings): Promise<Engine> {
     max: maxConnections,
     connectionTimeoutMillis: connectTimeoutMs,
     keepAlive: true,
-    types: { getTypeParser } as PoolConfig['types'],
+    types: { getTypeParser },
   });
   // A server that restarts breaks all connections. Whoever uses one next gets the error.
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));

@@ -9,6 +9,7 @@ import { freePort, temporaryFolders } from '../../../../test/packaging/support.j
 import { onEachDatabase } from '../../../../test/support/database.js';
 import { until } from '../../../../test/support/http.js';
 import { startNode } from '../../../../test/support/process.js';
+import { lockFolder } from '../../src/database/folder-lock.js';
 import { failureOf } from './support.js';
 
 const SECRET = 'hunter2ZQ';
@@ -138,7 +139,7 @@ describe('openDatabase', function () {
   const folder = temporaryFolders();
 
   it('refuses a second process on its folder, and opens whole after the first is killed', async () => {
-    const dataDir = folder('killed');
+    const dataDir = folder(`killed with a long name ${'x'.repeat(120)}`);
     // As a first start leaves it that was killed.
     mkdirSync(join(dataDir, 'pglite'));
     for (const name of ['first-start', 'pglite/PG_VERSION']) writeFileSync(join(dataDir, name), '');
@@ -168,6 +169,16 @@ describe('openDatabase', function () {
       'LANTERN_DATABASE_CLOSED',
     );
     expect(existsSync(join(dataDir, 'first-start'))).to.equal(false);
+  });
+
+  it('gives a folder to one of eight that ask together', async () => {
+    const root = folder('race');
+    const held = (await Promise.all(Array.from({ length: 8 }, () => lockFolder(root)))).filter(
+      Boolean,
+    );
+    expect(held).to.have.length(1);
+    held[0]();
+    (await lockFolder(root))();
   });
 
   it('fails at once on a bad or dead address, without the password', async () => {
