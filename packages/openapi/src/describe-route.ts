@@ -1,0 +1,82 @@
+import { checkOptions, described, is, type Description } from '@koa-lantern/context/internal';
+import type { Catalogue } from '@koa-lantern/rules';
+import { extendCatalogue } from '@koa-lantern/rules/internal';
+import { isObject, normalise } from '@koa-lantern/validate/internal';
+import type { Middleware } from 'koa';
+
+interface Reply {
+  /** Default: the name of the status. */
+  description?: string;
+  /** JSON Schema, as `validate` takes it. Default for an error status: that of all errors. */
+  schema?: object;
+  /** Default: `application/json`. */
+  contentType?: string;
+}
+
+export interface DescribeRouteOptions {
+  summary?: string;
+  /** Markdown. */
+  description?: string;
+  /** Default: the first segment of the path that is neither `api` nor a version. */
+  tags?: readonly string[];
+  /** Default: the route's name, or else one such as `getOrdersById`. */
+  operationId?: string;
+  /** By status. */
+  replies?: Readonly<Record<number, Reply>>;
+  /** The caller must meet one of these, as in `[{ bearer: [] }]`. Default: any scheme, or none. */
+  security?: readonly Readonly<Record<string, readonly string[]>>[];
+  deprecated?: boolean;
+  /** Leaves the route out of the document. It still answers. */
+  hidden?: boolean;
+  /** For the schemas of `replies`, as in `validate`. */
+  schemas?: readonly object[];
+  /** For the schemas of `replies`, as in `validate`. */
+  rules?: Catalogue;
+}
+
+export interface RouteDescription extends Description {
+  notes?: DescribeRouteOptions;
+}
+
+const isReplies = is.check(
+  'replies by status, such as { 200: { description, schema } }',
+  (value) => isObject(value) && Object.keys(value).every((status) => /^[1-5]\d\d$/.test(status)),
+);
+const isRequirement = is.check(
+  'scopes by the name of a scheme, such as { bearer: [] }',
+  (value) => isObject(value) && Object.values(value).every(is.listOf(is.text).accepts),
+);
+
+/**
+ * Tells the document what no schema does, for one route or, with `use`, for all below it. It does
+ * nothing to a request.
+ *
+ * @example
+ * router.get('/orders/:id', describeRoute({ replies: { 200: { schema: Order }, 404: {} } }), show);
+ */
+export function describeRoute(options: DescribeRouteOptions): Middleware {
+  checkOptions('describeRoute', options, {
+    summary: is.text,
+    description: is.text,
+    tags: is.listOf(is.text),
+    operationId: is.text,
+    replies: isReplies,
+    security: is.listOf(isRequirement),
+    deprecated: is.boolean,
+    hidden: is.boolean,
+    schemas: is.listOf(is.object),
+    rules: is.object,
+  });
+  const { replies = {}, schemas = [], rules } = options;
+  for (const [status, reply] of Object.entries(replies)) {
+    const checks = { description: is.text, schema: is.object, contentType: is.text };
+    checkOptions(`describeRoute, reply ${status}`, reply, checks);
+    // So that a bad schema stops the start, and not the first reader of the document.
+    if (reply.schema) normalise(reply.schema, schemas, extendCatalogue(rules));
+  }
+  const description: RouteDescription = { notes: options, validation: { schemas, rules } };
+  const middleware: Middleware = function describeRoute(_ctx, next) {
+    return next();
+  };
+  return described(middleware, description);
+}

@@ -1,0 +1,59 @@
+import { STATUS_CODES } from 'node:http';
+import type { DescribedReply } from '@koa-lantern/context/internal';
+import type { RouteDescription } from '../describe-route.js';
+import type { Route } from '../routes/find-routes.js';
+import { publish, type Usage } from '../schema/publish.js';
+import { PROBLEM_DETAILS } from './problem-details.js';
+import type { Workspace } from './workspace.js';
+
+type Reply = Partial<DescribedReply> & Pick<Usage, 'validation'>;
+
+export function responsesOf(
+  { descriptions }: Route,
+  needsLogin: boolean,
+  id: string,
+  workspace: Workspace,
+): Record<string, object> {
+  const replies = repliesOf(descriptions);
+  if (!Object.keys(replies).some((status) => Number(status) < 400)) replies[200] = {};
+  if (descriptions.some(({ request }) => request)) replies[400] ??= {};
+  if (needsLogin) replies[401] ??= {};
+  replies.default = { description: 'Any other error' };
+  const shaper = descriptions.findLast(({ errors }) => errors);
+  const errors = { ...(shaper?.errors ?? PROBLEM_DETAILS), validation: shaper?.validation };
+
+  function responseOf(status: string, reply: Reply): object {
+    const statusName = STATUS_CODES[status] ?? (status === 'default' ? 'Error' : status);
+    const { description = statusName } = reply;
+    const isCommon = !(Number(status) < 400) && !reply.schema && !reply.contentType;
+    const { schema, contentType, validation } = isCommon ? errors : reply;
+    if (schema === undefined && contentType === undefined) return { description };
+
+    const hint = isCommon ? 'error reply' : `${id} reply`;
+    const usage = { role: 'reply', validation, hint } as const;
+    const media = { schema: schema && publish(schema, usage, workspace.schemas) };
+    const response = { description, content: { [contentType ?? 'application/json']: media } };
+    const make = (): object => (workspace.hold(hint, media), response);
+    if (!isCommon) return make();
+    return workspace.responses.addOnce(statusName, JSON.stringify(response), make);
+  }
+
+  return Object.fromEntries(
+    Object.entries(replies).map(([status, reply]) => [status, responseOf(status, reply)]),
+  );
+}
+
+/** What the app says with `describeRoute` wins over what a handler says of itself. */
+function repliesOf(descriptions: readonly RouteDescription[]): Record<string, Reply> {
+  const sources = [
+    ...descriptions,
+    ...descriptions.map(({ notes, validation }) => ({ replies: notes?.replies, validation })),
+  ];
+  const merged: Record<string, Reply> = {};
+  for (const { replies = {}, validation } of sources) {
+    for (const [status, reply] of Object.entries<Reply>(replies)) {
+      merged[status] = { ...merged[status], ...reply, ...(reply.schema && { validation }) };
+    }
+  }
+  return merged;
+}

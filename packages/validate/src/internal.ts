@@ -1,0 +1,12 @@
+// For the other @koa-lantern packages, which pin this one's exact version. No public contract.
+export { severityOf, usesOf, type Use } from './engine/use.js';
+export { OWN_KEYWORDS } from './schema/check-node.js';
+export {
+  isObject,
+  mapSubschemas,
+  reachable,
+  type SchemaDocument,
+  type SchemaNode,
+  type Subschema,
+} from './schema/node.js';
+export { normalise } from './schema/normalise.js';
