@@ -79,6 +79,16 @@ describe('the layers of loadConfig', () => {
       expect(faultsOf(base, { env: { LANTERN_REDACTION: 'false' } })).to.have.length(1);
       expect(faultsOf(base, { over: { redaction: allow('pageToken') } })).to.eql([]);
     });
+
+    it('refuse to add one that an earlier layer allows, unless that list is replaced', () => {
+      const allowing = { redaction: { allow: ['pageToken'] } };
+      expect(faultsOf(allowing, { env: { LANTERN_REDACTION__KEYS: 'page_token' } })).to.eql([
+        'LANTERN_REDACTION__KEYS: redaction.keys: "page_token" would not be masked, because ' +
+          'redaction.allow has it too.',
+      ]);
+      const redaction = { keys: ['pageToken'], allow: [] };
+      expect(faultsOf(allowing, { over: { redaction } })).to.eql([]);
+    });
   });
 
   describe('beside the standard variables', () => {

@@ -33,6 +33,20 @@ export function checkAgreement(config: Values, { places, refused }: Reader, faul
   }
 }
 
+/** The other way round: a name that is added would stay readable, because it is allowed. */
+export function checkAdded(all: Values, layer: Values, reader: Reader, faults: Faults): void {
+  const allowed = new Set((all.redaction as RedactorOptions | undefined)?.allow?.map(fold));
+  for (const list of ['keys', 'headers'] as const) {
+    for (const name of (layer.redaction as RedactorOptions | null | undefined)?.[list] ?? []) {
+      if (!allowed.has(fold(name))) continue;
+      faults.add(
+        reader.places.get(`redaction.${list}`)!,
+        `redaction.${list}: "${shown(name)}" would not be masked, because redaction.allow has it too.`,
+      );
+    }
+  }
+}
+
 /** `allow` beats `keys` and `headers`, so with it a later layer could remove a secret after all. */
 export function checkAllowed(earlier: Values, layer: Values, reader: Reader, faults: Faults): void {
   const {

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { checkOptions, is } from '@koa-lantern/context/internal';
 import type { TelemetrySettings } from '@koa-lantern/otel/internal';
 import type { LanternOptions, LoggerSection } from '../options.js';
-import { checkAgreement, checkAllowed } from './agreement.js';
+import { checkAdded, checkAgreement, checkAllowed } from './agreement.js';
 import { Faults } from './faults.js';
 import { findFiles, readFile } from './files.js';
 import { Layers } from './layers.js';
@@ -67,6 +67,7 @@ export function loadConfig(options: LoadConfigOptions = {}): LanternConfig {
     const layer = reader.layer(node);
     checkAllowed(layers.values, layer, reader, faults);
     layers.add(layer);
+    checkAdded(layers.values, layer, reader, faults);
   }
 
   const environment = options.environment?.trim() || environmentOf(env, faults);

@@ -12,6 +12,12 @@ function passing(expected: string, accepts: (value: string) => boolean): Shape {
   });
 }
 
+/** In JSON, `\b` with one backslash is a backspace, and the expression would match nothing. */
+function compile(source: string, flags: string | undefined): RegExp {
+  if (source.includes('\b')) throw new SyntaxError('A backspace');
+  return new RegExp(source, flags);
+}
+
 const regex: Shape = {
   ...object({
     regex: about('A JavaScript regular expression, without the slashes.', text),
@@ -23,9 +29,9 @@ const regex: Shape = {
     }),
   }),
   required: ['regex'],
-  expected: 'a valid regular expression as { "regex": "…" }',
+  expected: 'a valid regular expression as { "regex": "…" }, with each backslash doubled',
   convert: (given: { regex: string; flags?: string | null }) =>
-    new RegExp(given.regex, given.flags ?? ''),
+    compile(given.regex, given.flags ?? ''),
 };
 
 const LITERAL = /^\/([^]+)\/([dgimsuvy]*)$/;
@@ -37,15 +43,16 @@ const regexLiteral: Shape = {
   expected: 'a valid regular expression as "/…/flags"',
   convert(given: string) {
     const [, source = '', flags] = LITERAL.exec(given)!;
-    return new RegExp(source, flags);
+    return compile(source, flags);
   },
 };
 
 export const secretPattern = either(choice('email', 'phone'), regexLiteral, regex);
 
+// "a,b" would be one name of two words, and mask neither.
 export const secretName = passing(
-  'a name with at least one letter and no wildcard',
-  (name) => /\p{L}/u.test(name) && !name.includes('*'),
+  'a name with at least one letter and no wildcard, comma or semicolon',
+  (name) => /\p{L}/u.test(name) && !/[*,;]/.test(name),
 );
 
 export const secretRoute: Shape = {
