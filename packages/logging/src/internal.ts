@@ -2,5 +2,6 @@
 export { linesWritten } from './destination/deferred.js';
 export { LINE_CHANNEL, type WrittenLine } from './destination/line-channel.js';
 export { routeOf, RouteSecrets } from './http/route-secrets.js';
+export { tapUpgrade, type UpgradeTap } from './http/upgrade-tap.js';
 export { SINK, type SinkHolder } from './sink.js';
 export { isRedactor } from './logger/options.js';

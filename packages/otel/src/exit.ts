@@ -6,7 +6,7 @@ const handles = new Set<TelemetryHandle>();
 /** Sends what is waiting when the process is about to end. Gives the function that undoes it. */
 export function flushOnExit(handle: TelemetryHandle): () => void {
   if (handles.size === 0) {
-    process.once('beforeExit', onIdle);
+    process.prependOnceListener('beforeExit', onIdle);
     // First and once: whoever counts a signal's listeners, as we do, must not find us among them.
     for (const signal of ENDING_SIGNALS) process.prependOnceListener(signal, onSignal);
   }
@@ -14,12 +14,18 @@ export function flushOnExit(handle: TelemetryHandle): () => void {
   return () => {
     handles.delete(handle);
     if (handles.size > 0) return;
-    process.off('beforeExit', onIdle);
+    process.off('beforeExit', onIdle).off('beforeExit', shutDown);
     for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
   };
 }
 
+/** The app's own handler may still have work to do and to log, so it gets one round first. */
 function onIdle(): void {
+  if (process.listenerCount('beforeExit') === 0) return shutDown();
+  setImmediate(() => process.once('beforeExit', shutDown));
+}
+
+function shutDown(): void {
   for (const handle of handles) void handle.shutdown();
 }
 

@@ -8,7 +8,9 @@ type Provider = Partial<Record<Step, () => Promise<unknown>>>;
 /** Empties the providers' queues, within a time limit. */
 export class Flusher {
   /** A second flush of sdk-logs returns at once while the first runs, and so would lose records. */
-  #last: Promise<unknown> = Promise.resolve();
+  #last = Promise.resolve(true);
+  /** A flush that has not begun serves all who ask, or a stalled collector would pile them up. */
+  #waiting: Promise<boolean> | undefined;
 
   constructor(
     private readonly providers: readonly Provider[],
@@ -18,8 +20,7 @@ export class Flusher {
 
   /** Tells whether all was sent in time. */
   async run(step: Step): Promise<boolean> {
-    const done = this.#last.then(() => this.#empty(step));
-    this.#last = done;
+    const done = step === 'shutdown' ? this.#queue(step) : (this.#waiting ??= this.#queue(step));
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise<undefined>((resolve) => {
       timer = setTimeout(() => resolve(undefined), this.timeoutMs);
@@ -32,7 +33,12 @@ export class Flusher {
     return false;
   }
 
+  #queue(step: Step): Promise<boolean> {
+    return (this.#last = this.#last.then(() => this.#empty(step)));
+  }
+
   async #empty(step: Step): Promise<boolean> {
+    this.#waiting = undefined;
     const failures = this.exporters?.failures;
     await linesWritten();
     const results = await Promise.allSettled(this.providers.map(async (each) => each[step]?.()));

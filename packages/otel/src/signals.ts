@@ -39,6 +39,8 @@ export class Signals {
   constructor(
     providers: Providers,
     readonly redactor?: Redactor,
+    /** The SDK is the one that we set up, whose samplers read no attributes. */
+    readonly ownsSdk = false,
   ) {
     this.#providers = providers;
     this.#tracer = (providers.tracerProvider || undefined)?.getTracer(SCOPE);

@@ -75,7 +75,7 @@ export function startTelemetry(options: TelemetryOptions = {}): Telemetry {
   }
   const { providers, exporters } = choose(options);
   const unregister = exporters && started.length === 0 ? register(providers) : undefined;
-  const signals = new Signals(providers, options.redactor);
+  const signals = new Signals(providers, options.redactor, exporters !== undefined);
   started.push(signals);
   observe();
   const ignoreLines = signals.logger && observeLines(signals);

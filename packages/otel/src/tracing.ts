@@ -7,14 +7,16 @@ import {
   traceSlot,
   type Exchange,
 } from '@koa-lantern/context/internal';
-import { isRedactor, routeOf } from '@koa-lantern/logging/internal';
+import { isRedactor } from '@koa-lantern/logging/internal';
 import { context, ROOT_CONTEXT, trace, type Span } from '@opentelemetry/api';
 import { getRPCMetadata, suppressTracing } from '@opentelemetry/core';
 import type { Context, Middleware } from 'koa';
 import { compileHeaders, isHeaderChoice } from './attributes/headers.js';
+import { learnRoutes } from './attributes/masked-target.js';
 import { redactorsOf } from './attributes/masking.js';
 import { guarded } from './faults.js';
-import { outcomeOf } from './metrics/request-outcome.js';
+import { harmless } from './metrics/masking.js';
+import { arrivalOf, outcomeOf, type Arrival, type Outcome } from './metrics/request-outcome.js';
 import { observe } from './observe.js';
 import type { TracingOptions } from './settings.js';
 import { defaultSignals, SIGNALS, type Signals } from './signals.js';
@@ -22,6 +24,7 @@ import {
   describeExchange,
   instrumentedSpan,
   maskInstrumented,
+  samplerAttributes,
   startServerSpan,
 } from './spans/server-span.js';
 import { openTrace, type WorkTrace } from './work-trace.js';
@@ -52,32 +55,34 @@ export function tracing(options: TracingOptions = {}): Middleware {
 
   const describe = guarded(
     'a span',
-    (span: Span, exchange: Exchange, method: string, work: WorkTrace) => {
-      // The logger may stand below us, and is gone when the request's tasks run.
-      work.redactors = redactorsOf(exchange.frame);
-      if (span.isRecording()) describeExchange(span, exchange, method, readHeaders, work.redactors);
+    (span: Span, exchange: Exchange, outcome: Outcome, { redactors }: WorkTrace) => {
+      if (span.isRecording()) describeExchange(span, exchange, outcome, readHeaders, redactors);
     },
   );
 
   const finish = guarded(
     'a span',
-    (span: Span | undefined, exchange: Exchange, method: string, work: WorkTrace) => {
+    (span: Span | undefined, exchange: Exchange, arrival: Arrival, work: WorkTrace) => {
       const endedAt = performance.now();
-      if (span !== undefined) describe(span, exchange, method, work);
+      keepRedactors(exchange, work);
+      const outcome = outcomeOf(exchange, arrival);
+      if (span !== undefined) describe(span, exchange, outcome, work);
       span?.end(endedAt);
       const seconds = (endedAt - exchange.startedAt) / 1000;
-      const { attributes } = outcomeOf(exchange, method);
-      work.signals.instruments?.requestDuration.record(seconds, attributes, work.context);
+      const duration = work.signals.instruments?.requestDuration;
+      duration?.record(seconds, harmless(outcome.attributes), work.context);
     },
   );
 
   /** The instrumentation ends its span and measures the duration, in a listener of its own. */
   function adopt(span: Span, exchange: Exchange, work: WorkTrace): void {
     const { ctx } = exchange;
-    const { method } = ctx;
+    const arrival = arrivalOf(ctx);
     const enrich = guarded('a span', () => {
-      getRPCMetadata(work.context)!.route = routeOf(ctx);
-      describe(span, exchange, method, work);
+      keepRedactors(exchange, work);
+      const outcome = outcomeOf(exchange, arrival);
+      getRPCMetadata(work.context)!.route = outcome.route;
+      describe(span, exchange, outcome, work);
       if (span.isRecording()) maskInstrumented(span, work.redactors);
     });
     ctx.res.prependOnceListener('close', enrich);
@@ -87,6 +92,7 @@ export function tracing(options: TracingOptions = {}): Middleware {
     const { frame } = exchange;
     const signals = chosen ?? defaultSignals();
     const redactors = redactorsOf(frame, options.redactor, signals.redactor);
+    learnRoutes(ctx, redactors);
     const instrumented = instrumentedSpan();
     // The instrumentation's span goes out whatever we exclude, and must not go out unmasked.
     if (instrumented !== undefined) {
@@ -94,16 +100,22 @@ export function tracing(options: TracingOptions = {}): Middleware {
       adopt(instrumented, exchange, work);
       return work;
     }
-    // Or each of its outbound calls and tasks would begin a trace.
-    if (isExcluded(ctx)) return openTrace(frame, signals, suppressTracing(ROOT_CONTEXT), redactors);
+    if (isExcluded(ctx)) {
+      // Or each of its outbound calls and tasks would begin a trace.
+      const work = openTrace(frame, signals, suppressTracing(ROOT_CONTEXT), redactors);
+      exchange.onResponseEnd(() => keepRedactors(exchange, work));
+      return work;
+    }
 
     const { tracer } = signals;
-    const { method } = ctx;
-    const inner = tracer
-      ? startServerSpan(tracer, exchange, trusts(ctx) === true, redactors)
-      : ROOT_CONTEXT;
+    const arrival = arrivalOf(ctx);
+    let inner = ROOT_CONTEXT;
+    if (tracer !== undefined) {
+      const early = signals.ownsSdk ? undefined : samplerAttributes(ctx, arrival, redactors);
+      inner = startServerSpan(tracer, exchange, trusts(ctx) === true, early);
+    }
     const work = openTrace(frame, signals, inner, redactors);
-    exchange.onResponseEnd(() => finish(trace.getSpan(inner), exchange, method, work));
+    exchange.onResponseEnd(() => finish(trace.getSpan(inner), exchange, arrival, work));
     return work;
   });
 
@@ -114,4 +126,9 @@ export function tracing(options: TracingOptions = {}): Middleware {
     traceSlot.set(currentFrame()!, work);
     return exchange.track(() => context.with(work.context, next));
   });
+}
+
+/** The logger may stand below us, and is gone when the request's tasks run. */
+function keepRedactors(exchange: Exchange, work: WorkTrace): void {
+  work.redactors = redactorsOf(exchange.frame);
 }

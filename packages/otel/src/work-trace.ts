@@ -4,6 +4,7 @@ import {
   context,
   createContextKey,
   isSpanContextValid,
+  ROOT_CONTEXT,
   trace,
   type Context,
   type Span,
@@ -23,7 +24,10 @@ export interface WorkTrace {
 const OWNER = createContextKey('koa-lantern: owner of the trace context');
 
 export function traceOf(frame: Frame | undefined): WorkTrace | undefined {
-  return frame && (traceSlot.get(frame) as WorkTrace | undefined);
+  if (frame === undefined) return undefined;
+  // A frame that was copied from the request's before `tracing()` ran has no trace of its own.
+  const work = traceSlot.get(frame) ?? (frame.exchange && traceSlot.get(frame.exchange.frame));
+  return work as WorkTrace | undefined;
 }
 
 export function signalsOf(frame = currentFrame()): Signals {
@@ -51,12 +55,21 @@ export function openTrace(
 export function activeContext(frame: Frame | undefined): Context {
   const active = context.active();
   const work = traceOf(frame);
-  if (work === undefined) return active;
+  if (work === undefined) return isOfOtherWork(active, frame) ? ROOT_CONTEXT : active;
   const owner = active.getValue(OWNER);
   if (owner !== undefined) return owner === work.context.getValue(OWNER) ? active : work.context;
   // The app may have begun from an empty context, as when it reads a queue's message.
   const span = trace.getSpan(active);
   return span !== undefined && span !== work.outer ? active : work.context;
+}
+
+/** Whether `given` is the trace context of another request or task than that of `frame`. */
+export function isOfOtherWork(given: Context, frame: Frame | undefined): boolean {
+  const work = traceOf(frame);
+  // Any other context may well have been opened inside that request.
+  if (work === undefined && frame?.exchange === undefined) return false;
+  const owner = given.getValue(OWNER);
+  return owner !== undefined && owner !== work?.context.getValue(OWNER);
 }
 
 export function activeIds(frame: Frame | undefined): TraceIds | undefined {

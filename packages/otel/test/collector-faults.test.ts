@@ -63,7 +63,9 @@ describe('a collector that fails', () => {
     let held = [];
     const collector = await startCollector((_req, res) => held?.push(res));
     const { url, telemetry } = await startApp({ telemetry: { endpoint: collector.url } }, answer);
-    for (let at = 0; at < 40; at++) expect((await send(url)).text).to.equal('ok');
+    await stderrOf(async () => {
+      for (let at = 0; at < 40; at++) expect((await send(url)).text).to.equal('ok');
+    });
     await until(() => held.length === 1);
     held[0].writeHead(503, { 'retry-after': '1' }).end();
     held = undefined;

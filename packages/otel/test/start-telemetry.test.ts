@@ -16,6 +16,7 @@ import {
   SECRET,
   start,
   startApp,
+  startScript,
   startSending,
   TRACE_ID,
   TRACEPARENT,
@@ -138,6 +139,9 @@ describe('startTelemetry', () => {
     ['OTEL_EXPORTER_OTLP_TRACES_PROTOCOL', 'grpc', '"http/protobuf" or "http/json"'],
     ['OTEL_LOGS_EXPORTER', 'otlp,zipkin', '"otlp" or "console" or "none"'],
     ['OTEL_BSP_MAX_QUEUE_SIZE', '1e3', 'a whole number'],
+    ['OTEL_EXPORTER_OTLP_TIMEOUT', '10s', 'a whole number'],
+    ['OTEL_EXPORTER_OTLP_LOGS_COMPRESSION', 'zstd', '"gzip" or "none"'],
+    ['OTEL_EXPORTER_OTLP_CLIENT_KEY', 'no-such-file.pem', 'the path of a file'],
     ['OTEL_TRACES_SAMPLER_ARG', '50%', 'a number from 0 to 1'],
   ]) {
     it(`stops at a bad ${name}, without quoting it`, async () => {
@@ -153,6 +157,28 @@ describe('startTelemetry', () => {
         .that.does.not.include(value);
     });
   }
+
+  it('warns of resource attributes that it cannot read, without quoting them', async () => {
+    const code = "import('@koa-lantern/otel').then((otel) => otel.startTelemetry())";
+    const [bad, good] = [`zone=a,sig=${SECRET}==`, 'a%20b=c, empty=,'].map((list) =>
+      startScript(code, { OTEL_RESOURCE_ATTRIBUTES: list }),
+    );
+    expect([await bad.exited, await good.exited, good.stderr]).to.eql([0, 0, '']);
+    expect(bad.stderr).to.include('OTEL_RESOURCE_ATTRIBUTES').and.not.include(SECRET);
+  });
+
+  it("shows the app's own sampler the method, the scheme and the masked path", async () => {
+    let seen;
+    const shouldSample = (...args) => ((seen = args[4]), { decision: 0 });
+    start({ tracerProvider: new TracerProvider({ sampler: { shouldSample } }) });
+    const { url } = await serve(tracing(), answer);
+    await send(`${url}/a;password=${SECRET}`);
+    expect(seen).to.eql({
+      'http.request.method': 'GET',
+      'url.scheme': 'http',
+      'url.path': '/a;password=[REDACTED]',
+    });
+  });
 
   it('refuses bad options', () => {
     expect(() => start({ service: 'a' })).to.throw(TypeError, 'serviceName');

@@ -9,7 +9,8 @@ export interface ErrorFields {
 const MAX_CAUSES = 8;
 
 export function looksLikeError(value: unknown): value is ErrorFields {
-  const { message, stack } = Object(value) as ErrorFields;
+  if (typeof value !== 'object' || value === null) return false;
+  const { message, stack } = value as ErrorFields;
   return typeof message === 'string' && typeof stack === 'string';
 }
 

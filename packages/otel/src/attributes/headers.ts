@@ -1,7 +1,8 @@
 import { checkOptions, is } from '@koa-lantern/context/internal';
 import type { Context } from 'koa';
 import type { HeaderChoice } from '../settings.js';
-import { maskAttribute, type Redactors } from './masking.js';
+import { maskParameters } from './masked-target.js';
+import { maskHeader, type Redactors } from './masking.js';
 
 const names = is.listOf(is.headerName);
 
@@ -26,12 +27,14 @@ export function compileHeaders(owner: string, choice: HeaderChoice = []): Header
     }),
   );
 
-  return ({ req, res }, redactors) => {
+  return (ctx, redactors) => {
+    const { req, res } = ctx;
     const attributes: Record<string, string[]> = {};
     for (const { side, name, key } of chosen) {
       const value = side === 'request' ? req.headers[name] : res.getHeader(name);
       if (value === undefined) continue;
-      attributes[key] = maskAttribute(redactors, key, headerValues(value)) as string[];
+      const masked = maskHeader(redactors, name, headerValues(value)) as string[];
+      attributes[key] = masked.map((each) => maskParameters(ctx, redactors, each));
     }
     return attributes;
   };
@@ -39,5 +42,5 @@ export function compileHeaders(owner: string, choice: HeaderChoice = []): Header
 
 /** The conventions give each header a list of texts. */
 export function headerValues(value: unknown): string[] {
-  return [value].flat().map(String);
+  return Array.isArray(value) ? value.map(String) : [String(value)];
 }

@@ -4,7 +4,9 @@ import { createRedactor, type Redactor } from '@koa-lantern/redact';
 import { traceOf } from '../work-trace.js';
 
 export type Redactors = readonly Redactor[];
+type Attributes = Record<string, unknown>;
 
+const NONE: Redactors = [];
 let defaults: Redactors | undefined;
 
 /**
@@ -13,12 +15,15 @@ let defaults: Redactors | undefined;
  */
 export function redactorsOf(
   frame: Frame | undefined,
-  ...more: (Redactor | undefined)[]
+  one?: Redactor,
+  another?: Redactor,
 ): Redactors {
   const ofLogger = (frame?.exchange?.ctx.req as SinkHolder | undefined)?.[SINK]?.redactor;
-  const all = new Set([...(traceOf(frame)?.redactors ?? []), ofLogger, ...more]);
-  all.delete(undefined);
-  return [...all] as Redactors;
+  return including(including(including(traceOf(frame)?.redactors ?? NONE, ofLogger), one), another);
+}
+
+export function including(redactors: Redactors, one: Redactor | undefined): Redactors {
+  return one === undefined || redactors.includes(one) ? redactors : [...redactors, one];
 }
 
 /** The built-in rules are part of every redactor, so they need their own only if there is none. */
@@ -37,42 +42,54 @@ export function maskUrl(redactors: Redactors, url: string): string {
 const HEADER = /^(?:http\.re(?:quest|sponse)\.header|rpc\.[\w.]*metadata)\./;
 const URLS = new Set(['url.full', 'url.original', 'url.path', 'http.url', 'http.target']);
 
-/** Masks by key and by shape, and knows the attributes that hold a header or a URL. */
-export function maskAttribute(redactors: Redactors, key: string, value: unknown): unknown {
-  if (typeof value === 'string') {
-    if (URLS.has(key)) return maskUrl(redactors, value);
-    if (key === 'url.query') return maskUrl(redactors, `?${value}`).replace(/^\?/, '');
-  }
-  if (HEADER.test(key)) {
-    // Older instrumentations write `x_api_key`.
-    const name = key.replace(HEADER, '').replaceAll('_', '-');
-    return orDefault(redactors).reduce<unknown>(
-      (masked, each) => each.headers({ [name]: masked })[name],
-      value,
-    );
-  }
-  const masked = maskValue(redactors, { [key]: value });
-  // A key that is itself a secret has changed, and takes its value with it.
-  return Object.hasOwn(masked, key) ? masked[key] : undefined;
+export function maskHeader(redactors: Redactors, name: string, value: unknown): unknown {
+  return orDefault(redactors).reduce(
+    (masked, each) => each.headers({ [name]: masked })[name],
+    value,
+  );
 }
 
-/** Changes `attributes` in place. What cannot be masked is left out. */
+function holdsUrlOrHeader(key: string, value: unknown): boolean {
+  return (typeof value === 'string' && (URLS.has(key) || key === 'url.query')) || HEADER.test(key);
+}
+
+function maskUrlOrHeader(redactors: Redactors, key: string, value: unknown): unknown {
+  try {
+    if (URLS.has(key)) return maskUrl(redactors, value as string);
+    if (key === 'url.query') return maskUrl(redactors, `?${value as string}`).replace(/^\?/, '');
+    // Older instrumentations write `x_api_key`.
+    return maskHeader(redactors, key.replace(HEADER, '').replaceAll('_', '-'), value);
+  } catch {
+    // The user's censor threw.
+    return undefined;
+  }
+}
+
+/** Masks by key and by shape, in place. What cannot be masked is left out. */
 export function maskAttributes(
   redactors: Redactors,
-  attributes: Record<string, unknown>,
-  alreadyMasked: Readonly<Record<string, unknown>> = {},
+  attributes: Attributes,
+  alreadyMasked?: Readonly<Attributes>,
 ): void {
-  for (const [key, value] of Object.entries(attributes)) {
-    if (isSame(value, alreadyMasked[key])) continue;
-    let masked: unknown;
-    try {
-      masked = maskAttribute(redactors, key, value);
-    } catch {
-      // The user's censor threw.
-    }
-    if (masked === undefined) delete attributes[key];
-    else attributes[key] = masked;
+  // These are masked together, since one may name another, as in `{ name: 'password', value }`.
+  let others: Attributes | undefined;
+  for (const key of Object.keys(attributes)) {
+    const value = attributes[key];
+    if (alreadyMasked !== undefined && isSame(value, alreadyMasked[key])) continue;
+    if (!holdsUrlOrHeader(key, value)) (others ??= {})[key] = value;
+    else replace(attributes, key, maskUrlOrHeader(redactors, key, value));
   }
+  if (others === undefined) return;
+  const masked = Object(maskValue(redactors, others)) as Attributes;
+  for (const key of Object.keys(others)) {
+    // A key that is itself a secret has changed, and takes its value with it.
+    replace(attributes, key, Object.hasOwn(masked, key) ? masked[key] : undefined);
+  }
+}
+
+function replace(attributes: Attributes, key: string, value: unknown): void {
+  if (value === undefined) delete attributes[key];
+  else attributes[key] = value;
 }
 
 /** The SDK copies a list that it is given. */

@@ -1,13 +1,13 @@
 import { currentFrame, runInFrame, type Frame } from '@koa-lantern/context/internal';
 import type { WrittenLine } from '@koa-lantern/logging/internal';
-import { isSpanContextValid, trace, TraceFlags, type Context } from '@opentelemetry/api';
+import { isValidSpanId, isValidTraceId } from '@opentelemetry/api';
+import { contextAttributes } from '../attributes/ambient.js';
 import { maskValue, redactorsOf, type Redactors } from '../attributes/masking.js';
 import { guarded } from '../faults.js';
 import type { RecordLogger, Signals } from '../signals.js';
 import { activeContext, signalsOf } from '../work-trace.js';
 import { isFields, type Fields } from './exchange-attributes.js';
-import { recordOf } from './line-record.js';
-import { severityOf, type Severity } from './severity.js';
+import { recordOf, type LineRecord } from './line-record.js';
 
 const PINO_KEYS = { messageKey: 'msg', errorKey: 'err' };
 
@@ -18,14 +18,14 @@ let lastExported: string | undefined;
 
 /** Makes one record of a line that `createLogger` has masked. */
 export function exportWrittenLine(written: WrittenLine, { logger, redactor: own }: Signals): void {
-  const { line, keys, level, label, redactor, frame } = written;
+  const { line, keys, redactor, frame } = written;
   if (logger === undefined || emitting) return;
   lastExported = line;
   let fields = parse(line);
   // A `streamWrite` hook has made something else of it.
   fields ??= { [keys.messageKey]: line.trimEnd() };
-  if (own !== undefined && own !== redactor) fields = masked([own], fields);
-  emit(logger, frame, fields, keys, severityOf(level, label));
+  if (own !== undefined && own !== redactor) fields = masked([own], fields, frame);
+  emit(logger, frame, recordOf(fields, written, activeContext(frame)));
 }
 
 /**
@@ -45,40 +45,38 @@ function exportPlainLine(line: string): void {
   const isRepeat = line === lastExported;
   lastExported = undefined;
   if (logger === undefined || emitting || isRepeat) return;
-  const fields = masked(redactorsOf(frame, redactor), parse(line) ?? { msg: line.trimEnd() });
-  emit(logger, frame, fields, PINO_KEYS, severityOf(fields.level));
+  const redactors = redactorsOf(frame, redactor);
+  let fields = masked(redactors, parse(line) ?? { msg: line.trimEnd() }, frame);
+  // A line of `ctx.log` has the context already, less what pino's `redact` has removed.
+  if (frame !== undefined && !('requestId' in fields)) {
+    const added = maskValue(redactors, frame.logFields);
+    fields = { ...contextAttributes(frame.context, redactors), ...added, ...fields };
+  }
+  const source = { keys: PINO_KEYS, level: fields.level };
+  emit(logger, frame, recordOf(fields, source, activeContext(frame)));
 }
 
-function emit(
-  logger: RecordLogger,
-  frame: Frame | undefined,
-  fields: Fields,
-  keys: WrittenLine['keys'],
-  severity: Severity,
-): void {
-  const context = contextOf(fields, activeContext(frame));
-  const record = { ...severity, ...recordOf(fields, keys), context };
+function emit(logger: RecordLogger, frame: Frame | undefined, record: LineRecord): void {
   emitting = true;
   try {
-    runInFrame(frame, () => logger.emit(record));
+    if (frame === currentFrame()) logger.emit(record);
+    else runInFrame(frame, () => logger.emit(record));
   } finally {
     emitting = false;
   }
 }
 
-/** The line and its record name the same span, also if the app has set the ids itself. */
-function contextOf({ trace_id: traceId, span_id: spanId }: Fields, active: Context): Context {
-  if (typeof traceId !== 'string' || typeof spanId !== 'string') return active;
-  if (spanId === trace.getSpanContext(active)?.spanId) return active;
-  const named = { traceId, spanId, traceFlags: TraceFlags.NONE };
-  return isSpanContextValid(named) ? trace.setSpanContext(active, named) : active;
-}
-
-function masked(redactors: Redactors, fields: Fields): Fields {
-  const { requestId, correlationId, trace_id, span_id, ...rest } = fields;
-  const ids = Object.entries({ requestId, correlationId, trace_id, span_id });
-  const known = ids.filter(([, id]) => id !== undefined);
-  return { ...Object.fromEntries(known), ...maskValue(redactors, rest) };
+/** Real ids stay whole, whatever pattern they match. Anything else under their names does not. */
+function masked(redactors: Redactors, fields: Fields, frame: Frame | undefined): Fields {
+  const { requestId, correlationId, trace_id: traceId, span_id: spanId } = fields;
+  const result = maskValue(redactors, fields);
+  if (frame !== undefined) {
+    if (requestId === frame.context.requestId) result.requestId = requestId;
+    if (correlationId === frame.context.correlationId) result.correlationId = correlationId;
+  }
+  if (typeof traceId === 'string' && isValidTraceId(traceId)) result.trace_id = traceId;
+  if (typeof spanId === 'string' && isValidSpanId(spanId)) result.span_id = spanId;
+  return result;
 }
 
 function parse(line: string): Fields | undefined {

@@ -1,14 +1,21 @@
 import { checkOptions, currentFrame, is, type Frame } from '@koa-lantern/context/internal';
 import { isRedactor } from '@koa-lantern/logging/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { isSpanContextValid, trace, type SpanContext } from '@opentelemetry/api';
+import {
+  context,
+  isSpanContextValid,
+  trace,
+  type Context,
+  type SpanContext,
+} from '@opentelemetry/api';
 import { contextAttributes } from '../attributes/ambient.js';
 import { compileHeaders, isHeaderChoice, type HeaderReader } from '../attributes/headers.js';
 import { maskAttributes, maskValue, redactorsOf, type Redactors } from '../attributes/masking.js';
 import { guarded } from '../faults.js';
 import type { AttributeValues, HeaderChoice } from '../settings.js';
 import { SCOPE } from '../signals.js';
-import { activeContext } from '../work-trace.js';
+import { activeContext, isOfOtherWork } from '../work-trace.js';
+import { acceptable } from './acceptable.js';
 
 export interface EnrichingLogOptions {
   /** For every record. */
@@ -22,6 +29,7 @@ export interface EnrichingLogOptions {
 /** What the records of both SDK majors have. */
 interface OpenRecord {
   body?: unknown;
+  eventName?: string;
   spanContext?: SpanContext;
   readonly attributes: Record<string, unknown>;
   readonly resource: { attributes: Record<string, unknown> };
@@ -48,7 +56,7 @@ export const isAttributeValues = is.check(
 export class EnrichingLogProcessor {
   readonly #redactor: Redactor | undefined;
   readonly #attributes: Record<string, unknown>;
-  readonly #readHeaders: HeaderReader;
+  readonly #readHeaders: HeaderReader | undefined;
 
   constructor(options: EnrichingLogOptions = {}) {
     const owner = 'EnrichingLogProcessor';
@@ -58,20 +66,18 @@ export class EnrichingLogProcessor {
       redactor: isRedactor,
     });
     this.#redactor = options.redactor;
-    this.#readHeaders = compileHeaders(owner, options.headers);
+    this.#readHeaders = options.headers && compileHeaders(owner, options.headers);
     this.#attributes = { ...options.attributes };
     maskAttributes(redactorsOf(undefined, this.#redactor), this.#attributes);
   }
 
-  onEmit(emitted: object): void {
+  onEmit(emitted: object, given: Context = context.active()): void {
     const record = emitted as OpenRecord;
     const frame = currentFrame();
     const redactors = redactorsOf(frame, this.#redactor);
-    if (record.instrumentationScope.name !== SCOPE) {
-      if (record.body !== undefined) record.body = maskValue(redactors, record.body);
-      maskAttributes(redactors, record.attributes);
-    }
-    this.#enrich(record, frame, redactors);
+    if (record.instrumentationScope.name !== SCOPE) mask(record, redactors);
+    if (frame !== undefined) this.#enrich(record, given, frame, redactors);
+    addMissing(record, this.#attributes);
   }
 
   async forceFlush(): Promise<void> {}
@@ -80,26 +86,38 @@ export class EnrichingLogProcessor {
 
   readonly #enrich = guarded(
     'a log record',
-    (record: OpenRecord, frame: Frame | undefined, redactors: Redactors): void => {
-      if (frame !== undefined) {
-        const ids = trace.getSpanContext(activeContext(frame));
-        if (ids && isSpanContextValid(ids)) record.spanContext ??= ids;
-        // Our own lines have these, unless pino's `redact` has removed one.
-        if (!(record.instrumentationScope.name === SCOPE && 'requestId' in record.attributes)) {
-          addMissing(record, maskValue(redactors, frame.logFields));
-          addMissing(record, contextAttributes(frame.context, redactors));
+    (record: OpenRecord, given: Context, frame: Frame, redactors: Redactors): void => {
+      // Our own lines have the context, less what pino's `redact` has removed.
+      if (record.instrumentationScope.name !== SCOPE) {
+        const isOthers = isOfOtherWork(given, frame);
+        // Its source has chosen that request on purpose.
+        if (isOthers && given !== context.active()) return;
+        if (isOthers || record.spanContext === undefined) {
+          const ids = trace.getSpanContext(activeContext(frame));
+          record.spanContext = ids && isSpanContextValid(ids) ? ids : undefined;
         }
-        if (frame.exchange) addMissing(record, this.#readHeaders(frame.exchange.ctx, redactors));
+        addMissing(record, maskValue(redactors, frame.logFields));
+        addMissing(record, contextAttributes(frame.context, redactors));
       }
-      addMissing(record, this.#attributes);
+      if (frame.exchange && this.#readHeaders) {
+        addMissing(record, this.#readHeaders(frame.exchange.ctx, redactors));
+      }
     },
   );
+}
+
+function mask(record: OpenRecord, redactors: Redactors): void {
+  const { body, eventName, attributes } = record;
+  if (body !== undefined) record.body = acceptable(maskValue(redactors, body));
+  if (eventName !== undefined) record.eventName = maskValue(redactors, eventName);
+  maskAttributes(redactors, attributes);
+  for (const key of Object.keys(attributes)) attributes[key] = acceptable(attributes[key]);
 }
 
 function addMissing(record: OpenRecord, attributes: Record<string, unknown>): void {
   for (const [key, value] of Object.entries(attributes)) {
     const isKnown =
       Object.hasOwn(record.attributes, key) || Object.hasOwn(record.resource.attributes, key);
-    if (!isKnown && value !== undefined) record.setAttribute(key, value);
+    if (!isKnown && value !== undefined) record.setAttribute(key, acceptable(value));
   }
 }

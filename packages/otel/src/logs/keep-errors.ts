@@ -1,7 +1,7 @@
 import { isError } from '@koa-lantern/redact/internal';
 import { exceptionAttributes } from '../attributes/exception.js';
 import { maskValue } from '../attributes/masking.js';
-import type { LogProvider } from '../signals.js';
+import { SCOPE, type LogProvider } from '../signals.js';
 
 type Emitted = { attributes?: Record<string, unknown> };
 
@@ -11,7 +11,8 @@ export function keepErrors(provider: LogProvider): void {
   const wrapped = new WeakSet<object>();
   provider.getLogger = (...args) => {
     const logger = getLogger(...args);
-    if (wrapped.has(logger)) return logger;
+    // Our own records are made of JSON.
+    if (args[0] === SCOPE || wrapped.has(logger)) return logger;
     wrapped.add(logger);
     const emit = logger.emit.bind(logger);
     logger.emit = (record) => emit(withExceptions(record));

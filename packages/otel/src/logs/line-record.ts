@@ -1,78 +1,114 @@
+import { hostname } from 'node:os';
 import type { WrittenLine } from '@koa-lantern/logging/internal';
-import { CONVENTIONAL_NAMES } from '../attributes/ambient.js';
+import { isSpanContextValid, trace, TraceFlags, type Context } from '@opentelemetry/api';
+import { conventionalName } from '../attributes/ambient.js';
 import { exceptionAttributes, looksLikeError } from '../attributes/exception.js';
-import { headerValues } from '../attributes/headers.js';
-import { isFields, takeExchange, type Fields } from './exchange-attributes.js';
+import { acceptable } from './acceptable.js';
+import { isFields, REQUEST, RESPONSE, takeExchange, type Fields } from './exchange-attributes.js';
+import { severityOf, type Severity } from './severity.js';
 
-export interface LineRecord {
+export interface LineRecord extends Severity {
   timestamp: Date | undefined;
   body: unknown;
   attributes: Fields;
+  context: Context;
 }
 
-/** A record has fields of its own for the first four, and its resource has the other two. */
-const NOT_ATTRIBUTES = ['level', 'time', 'trace_id', 'span_id', 'pid', 'hostname'];
+/** What is known of a line besides its text. */
+export interface LineSource {
+  keys: WrittenLine['keys'];
+  level: unknown;
+  label?: string | undefined;
+}
 
-/** Makes a log record of a parsed and masked line, which it uses up. */
-export function recordOf(
-  line: Fields,
-  { messageKey, errorKey, nestedKey }: WrittenLine['keys'],
-): LineRecord {
-  const { time, [messageKey]: body } = line;
-  for (const key of [...NOT_ATTRIBUTES, messageKey]) delete line[key];
+const HOSTNAME = hostname();
+const LONGEST_DELAY_MS = 60_000;
+
+/**
+ * Makes a log record of a parsed and masked line, which it uses up. A field that has been taken
+ * becomes `undefined`, since `delete` makes an object slow.
+ */
+export function recordOf(line: Fields, source: LineSource, active: Context): LineRecord {
+  const { messageKey, errorKey, nestedKey } = source.keys;
+  const { severityNumber, severityText } = severityOf(source.level, source.label);
+  const body = acceptable(take(line, messageKey));
+  const timestamp = takeTime(line);
+  const context = takeSpan(line, active);
+  // The record or its resource has these. With another value, such a field is the app's own.
+  if (line.level === source.level || isLabel(line.level, source.label)) take(line, 'level');
+  if (line.pid === process.pid) take(line, 'pid');
+  if (line.hostname === HOSTNAME) take(line, 'hostname');
+
   const nested = nestedKey === undefined ? undefined : line[nestedKey];
   const own = isFields(nested) ? nested : line;
-  const { exchange, headers } = takeExchange(own);
-  const attributes: Fields = { ...exchange, ...takeError(own, errorKey) };
+  const attributes: Fields = {};
+  const headers = takeExchange(own, attributes);
+  takeError(own, errorKey, attributes);
+  if (own !== line) line[nestedKey!] = whatIsLeft(own);
+  const requestHeaders = isFields(line.requestHeaders) && take(line, 'requestHeaders');
+  const responseHeaders = isFields(line.responseHeaders) && take(line, 'responseHeaders');
 
-  for (const side of ['request', 'response']) {
-    const chosen = line[`${side}Headers`];
-    if (!isFields(chosen)) continue;
-    for (const [name, value] of Object.entries(chosen)) {
-      headers[`http.${side}.header.${name}`] = headerValues(value);
-    }
-    delete line[`${side}Headers`];
+  for (const key of Object.keys(line)) {
+    if (line[key] === undefined || key === '__proto__') continue;
+    attributes[conventionalName(key)] = acceptable(line[key]);
   }
-  for (const [key, value] of Object.entries(line)) {
-    attributes[Object.hasOwn(CONVENTIONAL_NAMES, key) ? CONVENTIONAL_NAMES[key]! : key] = value;
+  REQUEST.addHeaders(attributes, headers?.request);
+  RESPONSE.addHeaders(attributes, headers?.response);
+  REQUEST.addHeaders(attributes, requestHeaders, Infinity);
+  RESPONSE.addHeaders(attributes, responseHeaders, Infinity);
+  return { severityNumber, severityText, timestamp, body, attributes, context };
+}
+
+function take(fields: Fields, key: string): unknown {
+  const value = fields[key];
+  if (value !== undefined) fields[key] = undefined;
+  return value;
+}
+
+function whatIsLeft(fields: Fields): Fields | undefined {
+  const left = Object.entries(fields).filter(([, value]) => value !== undefined);
+  return left.length > 0 ? Object.fromEntries(left) : undefined;
+}
+
+function isLabel(level: unknown, label: string | undefined): boolean {
+  return typeof level === 'string' && level.toLowerCase() === label?.toLowerCase();
+}
+
+/** In whole seconds, or in some form of the user's, the time is better taken from the clock. */
+function takeTime(line: Fields): Date | undefined {
+  const { time } = line;
+  const isNow = (ms: number): boolean => Math.abs(ms - Date.now()) < LONGEST_DELAY_MS;
+  const ms = typeof time === 'string' && /^\d{4}-.*Z$/.test(time) ? Date.parse(time) : time;
+  if (typeof ms !== 'number') return undefined;
+  if (isNow(ms) || isNow(ms * 1000)) take(line, 'time');
+  return isNow(ms) ? new Date(ms) : undefined;
+}
+
+/** The line and its record name the same span, also if the app has set the ids itself. */
+function takeSpan(line: Fields, active: Context): Context {
+  const { trace_id: traceId, span_id: spanId } = line;
+  let context = active;
+  let ids = trace.getSpanContext(active);
+  if (typeof traceId === 'string' && typeof spanId === 'string' && spanId !== ids?.spanId) {
+    const named = { traceId, spanId, traceFlags: TraceFlags.NONE };
+    if (isSpanContextValid(named)) context = trace.setSpanContext(active, (ids = named));
   }
-  for (const key in attributes) attributes[key] = acceptable(attributes[key]);
-  return { timestamp: dateOf(time), body, attributes: Object.assign(attributes, headers) };
+  if (traceId === ids?.traceId) take(line, 'trace_id');
+  if (spanId === ids?.spanId) take(line, 'span_id');
+  return context;
 }
 
 /** The error under pino's key, or else the first under any other. Its own properties stay. */
-function takeError(fields: Fields, errorKey: string): Fields {
+function takeError(fields: Fields, errorKey: string, attributes: Fields): void {
   const key = Object.hasOwn(fields, errorKey)
     ? errorKey
     : Object.keys(fields).find((each) => looksLikeError(fields[each]));
-  if (key === undefined || fields[key] === null) return {};
-  const error = fields[key];
-  const attributes = exceptionAttributes(error);
-  if (isFields(error)) {
-    for (const name of ['type', 'message', 'stack']) {
-      if (typeof error[name] === 'string') delete error[name];
-    }
-    if (Object.keys(error).length > 0) return attributes;
+  if (key === undefined || fields[key] === null || Array.isArray(fields[key])) return;
+  const error = take(fields, key);
+  Object.assign(attributes, exceptionAttributes(error));
+  if (!isFields(error)) return;
+  for (const name of ['type', 'message', 'stack']) {
+    if (typeof error[name] === 'string') take(error, name);
   }
-  delete fields[key];
-  return attributes;
-}
-
-/** The SDK drops a whole attribute in which some object has a key named `constructor`. */
-function acceptable(value: unknown): unknown {
-  return hasConstructorKey(value) ? JSON.stringify(value) : value;
-}
-
-function hasConstructorKey(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return Object.hasOwn(value, 'constructor') || Object.values(value).some(hasConstructorKey);
-}
-
-const YEAR_2001_MS = 1e12;
-
-/** In whole seconds, or in some form of the user's, the time is better taken from the clock. */
-function dateOf(time: unknown): Date | undefined {
-  const isExact = typeof time === 'number' ? time > YEAR_2001_MS : /^\d{4}-.*Z$/.test(String(time));
-  const date = isExact ? new Date(time as number | string) : undefined;
-  return date && !Number.isNaN(date.getTime()) ? date : undefined;
+  fields[key] = whatIsLeft(error);
 }

@@ -1,5 +1,7 @@
+import type { Attributes } from '@opentelemetry/api';
 import { signalsOf } from '../work-trace.js';
 import { boundedValues } from './bounded.js';
+import { harmless } from './masking.js';
 
 interface EnricherRun {
   name: string;
@@ -12,11 +14,24 @@ interface EnricherRun {
 const boundedEnricher = boundedValues(100);
 const boundedCode = boundedValues(500);
 
+/** By enricher, and then by outcome. They are made once, since every request needs them. */
+const enricherAttributes = new Map<string, Record<string, Attributes>>();
+
+function attributesOf(enricher: string, outcome = ''): Attributes {
+  let byOutcome = enricherAttributes.get(enricher);
+  if (byOutcome === undefined) enricherAttributes.set(enricher, (byOutcome = {}));
+  return (byOutcome[outcome] ??= harmless({
+    'lantern.enricher.name': enricher,
+    ...(outcome && { 'lantern.enricher.outcome': outcome }),
+  }));
+}
+
 function countEnricherRun({ name, outcome, durationMs, attempts, timeouts }: EnricherRun): void {
   const { instruments } = signalsOf();
   if (instruments === undefined) return;
-  const enricher = { 'lantern.enricher.name': boundedEnricher(name) };
-  instruments.enricherRuns.add(1, { ...enricher, 'lantern.enricher.outcome': outcome });
+  const bounded = boundedEnricher(name);
+  const enricher = attributesOf(bounded);
+  instruments.enricherRuns.add(1, attributesOf(bounded, outcome));
   if (outcome !== 'skipped') instruments.enricherDuration.record(durationMs / 1000, enricher);
   if (outcome === 'failed' || outcome === 'timeout') instruments.enricherFailures.add(1, enricher);
   if (attempts > 1) instruments.enricherRetries.add(attempts - 1, enricher);

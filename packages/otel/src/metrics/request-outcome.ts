@@ -1,11 +1,20 @@
 import type { Exchange } from '@koa-lantern/context/internal';
-import { routeOf } from '@koa-lantern/logging/internal';
+import { routeOf, tapUpgrade, type UpgradeTap } from '@koa-lantern/logging/internal';
 import type { Context } from 'koa';
 import { knownMethod } from '../attributes/http.js';
 import { kindOf } from '../faults.js';
 import { boundedValues } from './bounded.js';
 
+/** What must be read when a request comes. A closed HTTP/2 stream no longer knows its socket. */
+export interface Arrival {
+  readonly method: string;
+  readonly scheme: string;
+  readonly upgrade: UpgradeTap | undefined;
+}
+
 export interface Outcome {
+  method: string;
+  route: string | undefined;
   /** Each has few values, so they suit the duration's histogram as well as the span. */
   attributes: Record<string, string | number>;
   /** Absent unless the server has failed. A client's leaving is no failure. */
@@ -15,16 +24,22 @@ export interface Outcome {
 const boundedRoute = boundedValues(1000);
 const boundedErrorType = boundedValues(50);
 
-export function outcomeOf(exchange: Exchange, method: string): Outcome {
+export function arrivalOf(ctx: Context): Arrival {
+  // Behind a proxy, Koa's `protocol` is whatever a header says.
+  const scheme = ctx.secure ? 'https' : 'http';
+  return { method: ctx.method, scheme, upgrade: tapUpgrade(ctx.req, ctx.res) };
+}
+
+export function outcomeOf(exchange: Exchange, { method, scheme, upgrade }: Arrival): Outcome {
   const { ctx } = exchange;
   const { req, res } = ctx;
   const route = routeOf(ctx);
-  const status = res.headersSent ? res.statusCode : undefined;
+  const status = upgrade?.() ?? (res.headersSent ? res.statusCode : undefined);
   const attributes: Outcome['attributes'] = {
     'http.request.method': knownMethod(method),
-    'url.scheme': schemeOf(ctx),
+    'url.scheme': scheme,
     'network.protocol.version':
-      req.httpVersionMajor >= 2 ? '2' : `1.${req.httpVersionMinor ? 1 : 0}`,
+      req.httpVersionMajor >= 2 ? '2' : req.httpVersionMinor ? '1.1' : '1.0',
   };
   if (route !== undefined) attributes['http.route'] = boundedRoute(route);
   if (status !== undefined) attributes['http.response.status_code'] = status;
@@ -34,10 +49,5 @@ export function outcomeOf(exchange: Exchange, method: string): Outcome {
   else if (exchange.aborted && exchange.faulted)
     errorType = boundedErrorType(kindOf(exchange.error));
   if (errorType !== undefined) attributes['error.type'] = errorType;
-  return { attributes, errorType };
-}
-
-/** Behind a proxy, Koa's `protocol` is whatever a header says. */
-export function schemeOf(ctx: Context): string {
-  return ctx.secure ? 'https' : 'http';
+  return { method, route, attributes, errorType };
 }

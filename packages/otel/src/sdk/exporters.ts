@@ -1,9 +1,10 @@
+import { readFileSync } from 'node:fs';
 import { is, runInFrame } from '@koa-lantern/context/internal';
 import { ExportResultCode, type ExportResult } from '@opentelemetry/core';
 import { kindOf, warn } from '../faults.js';
 import type { TelemetrySettings } from '../settings.js';
 import { load } from './load.js';
-import { badVariable, choice, choiceList, variable } from './variables.js';
+import { badVariable, choice, choiceList, variable, wholeNumber } from './variables.js';
 
 export type Signal = 'traces' | 'metrics' | 'logs';
 
@@ -12,7 +13,7 @@ export interface Exporter {
   forceFlush?(): Promise<void>;
 }
 
-type Classes = Record<string, new (options?: { url: string }) => Exporter>;
+type Classes = Record<string, new (options?: object) => Exporter>;
 
 const NAMES = {
   traces: { part: 'trace', otlp: 'OTLPTraceExporter', console: 'ConsoleSpanExporter' },
@@ -51,7 +52,7 @@ export class Exporters {
         this.settings.protocol ??
         choice(PROTOCOLS, 'EXPORTER_OTLP_PROTOCOL');
       const name = `exporter-${part}-otlp-${protocol === 'http/json' ? 'http' : 'proto'}`;
-      made.push(new (load<Classes>(name)[otlp]!)({ url }));
+      made.push(new (load<Classes>(name)[otlp]!)({ url, ...transportOptions(upper) }));
     }
     for (const exporter of made) this.#watch(exporter, signal);
     return made as Kind[];
@@ -85,6 +86,27 @@ export class Exporters {
     };
     this.all.push(exporter);
   }
+}
+
+/** The exporter reads these variables too, but passes over a bad one in silence. */
+function transportOptions(signal: string): object {
+  const names = (name: string): string[] => [
+    `EXPORTER_OTLP_${signal}_${name}`,
+    `EXPORTER_OTLP_${name}`,
+  ];
+  for (const name of ['CERTIFICATE', 'CLIENT_CERTIFICATE', 'CLIENT_KEY']) {
+    const found = variable(...names(name));
+    if (found === undefined) continue;
+    try {
+      readFileSync(found.text);
+    } catch {
+      throw badVariable(found.name, 'the path of a file that can be read');
+    }
+  }
+  return {
+    timeoutMillis: wholeNumber(1, ...names('TIMEOUT')),
+    compression: choice(['gzip', 'none'], ...names('COMPRESSION')),
+  };
 }
 
 function endpointIn(name: string): string | undefined {

@@ -3,11 +3,15 @@ import type { Resource } from '@opentelemetry/resources';
 import type * as LogsSdk from '@opentelemetry/sdk-logs';
 import type * as MetricsSdk from '@opentelemetry/sdk-metrics';
 import type * as TraceSdk from '@opentelemetry/sdk-trace';
+import { warn } from '../faults.js';
 import { EnrichingLogProcessor } from '../logs/enriching-processor.js';
 import { keepErrors } from '../logs/keep-errors.js';
+import { maskingView } from '../metrics/masking.js';
 import type { Providers } from '../signals.js';
 import { RedactingSpanProcessor } from '../spans/redacting-processor.js';
+import { watchDrops } from './drops.js';
 import type { Exporters } from './exporters.js';
+import { LengthLimit } from './length-limit.js';
 import { load } from './load.js';
 import { createResource } from './resource.js';
 import { createSampler } from './sampler.js';
@@ -39,7 +43,8 @@ export function createProviders(exporters: Exporters, redactor: Redactor | undef
   };
 }
 
-function createMeterProvider({ exporters, resource }: Common): MetricsSdk.MeterProvider | false {
+function createMeterProvider(common: Common): MetricsSdk.MeterProvider | false {
+  const { exporters, resource, redactor } = common;
   const exportIntervalMillis = wholeNumber(1, 'METRIC_EXPORT_INTERVAL') ?? 60_000;
   const timeout = wholeNumber(1, 'METRIC_EXPORT_TIMEOUT') ?? 30_000;
   const times = {
@@ -52,13 +57,14 @@ function createMeterProvider({ exporters, resource }: Common): MetricsSdk.MeterP
   const readers = chosen.map(
     (exporter) => new sdk.PeriodicExportingMetricReader({ exporter, ...times }),
   );
-  return new sdk.MeterProvider({ resource, readers });
+  return new sdk.MeterProvider({ resource, readers, views: [maskingView(redactor)] });
 }
 
 function createTracerProvider(common: Common): TraceSdk.TracerProvider {
   const { exporters, resource, redactor } = common;
   const sdk = load<typeof TraceSdk>('sdk-trace');
-  const batching = batchOptions('BSP', common);
+  const batching = batchOptions('BSP', 'spans', common);
+  const cutters = lengthLimits('SPAN');
   const senders = exporters
     .for<TraceSdk.SpanExporter>('traces')
     .map((exporter) => new sdk.BatchSpanProcessor({ exporter, ...batching }));
@@ -71,7 +77,7 @@ function createTracerProvider(common: Common): TraceSdk.TracerProvider {
       linkCountLimit: wholeNumber(0, 'SPAN_LINK_COUNT_LIMIT'),
     },
     spanProcessors:
-      senders.length > 0 ? [new RedactingSpanProcessor({ redactor }), ...senders] : [],
+      senders.length > 0 ? [new RedactingSpanProcessor({ redactor }), ...cutters, ...senders] : [],
   });
 }
 
@@ -79,7 +85,8 @@ function createLoggerProvider(common: Common): LogsSdk.LoggerProvider | undefine
   const { exporters, resource, redactor } = common;
   const { logAttributes: attributes, logHeaders: headers } = exporters.settings;
   const enriching = new EnrichingLogProcessor({ attributes, headers, redactor });
-  const batching = batchOptions('BLRP', common);
+  const batching = batchOptions('BLRP', 'log records', common);
+  const cutters = lengthLimits('LOGRECORD');
   const chosen = exporters.for<LogsSdk.LogRecordExporter>('logs');
   if (chosen.length === 0) return undefined;
   const sdk = load<typeof LogsSdk>('sdk-logs');
@@ -89,15 +96,18 @@ function createLoggerProvider(common: Common): LogsSdk.LoggerProvider | undefine
   const provider = new sdk.LoggerProvider({
     resource,
     logRecordLimits: attributeLimits('LOGRECORD'),
-    processors: [enriching, ...senders],
+    processors: [enriching, ...cutters, ...senders],
   });
   keepErrors(provider);
   return provider;
 }
 
-function batchOptions(prefix: string, { selfObsMeterProvider }: Common): object {
+function batchOptions(prefix: string, things: string, { selfObsMeterProvider }: Common): object {
+  const message =
+    `OpenTelemetry: ${things} were dropped, because their queue was full. If the collector ` +
+    `keeps up, raise OTEL_${prefix}_MAX_QUEUE_SIZE.`;
   return {
-    selfObsMeterProvider,
+    selfObsMeterProvider: watchDrops(selfObsMeterProvider, () => warn(prefix, message)),
     scheduledDelayMillis: wholeNumber(0, `${prefix}_SCHEDULE_DELAY`),
     exportTimeoutMillis: wholeNumber(1, `${prefix}_EXPORT_TIMEOUT`),
     maxQueueSize: wholeNumber(1, `${prefix}_MAX_QUEUE_SIZE`),
@@ -106,10 +116,17 @@ function batchOptions(prefix: string, { selfObsMeterProvider }: Common): object 
 }
 
 function attributeLimits(prefix: string): object {
-  const limit = (min: number, name: string): number | undefined =>
-    wholeNumber(min, `${prefix}_ATTRIBUTE_${name}_LIMIT`, `ATTRIBUTE_${name}_LIMIT`);
   return {
-    attributeCountLimit: limit(0, 'COUNT'),
-    attributeValueLengthLimit: limit(1, 'VALUE_LENGTH'),
+    attributeCountLimit: attributeLimit(0, prefix, 'COUNT'),
+    attributeValueLengthLimit: Infinity,
   };
+}
+
+function lengthLimits(prefix: string): LengthLimit[] {
+  const limit = attributeLimit(1, prefix, 'VALUE_LENGTH');
+  return limit === undefined ? [] : [new LengthLimit(limit)];
+}
+
+function attributeLimit(min: number, prefix: string, name: string): number | undefined {
+  return wholeNumber(min, `${prefix}_ATTRIBUTE_${name}_LIMIT`, `ATTRIBUTE_${name}_LIMIT`);
 }

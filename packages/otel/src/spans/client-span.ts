@@ -3,7 +3,7 @@ import type { FetchCall } from '@koa-lantern/logging';
 import { context, SpanKind, trace, type Context } from '@opentelemetry/api';
 import { suppressTracing } from '@opentelemetry/core';
 import { methodAttributes, serverAttributes, spanName } from '../attributes/http.js';
-import { maskUrl, redactorsOf } from '../attributes/masking.js';
+import { maskUrl, maskValue, redactorsOf } from '../attributes/masking.js';
 import { kindOf } from '../faults.js';
 import { propagator } from '../propagation.js';
 import { activeContext, signalsOf } from '../work-trace.js';
@@ -17,11 +17,9 @@ export function startClientSpan(call: FetchCall & Surroundable): SpanEnd {
   const { tracer, redactor } = signalsOf(frame);
   if (tracer === undefined || !/^https?:$/.test(call.url.protocol)) return undefined;
   const redactors = redactorsOf(frame, redactor, call.redactor);
-  const attributes = {
-    ...methodAttributes(call.method),
-    ...serverAttributes(call.url),
-    'url.full': maskUrl(redactors, call.url.href),
-  };
+  const attributes = Object.assign(methodAttributes(call.method), serverAttributes(call.url));
+  attributes['server.address'] = maskValue(redactors, attributes['server.address']!);
+  attributes['url.full'] = maskUrl(redactors, call.url.href);
   const parent = activeContext(frame);
   const span = tracer.startSpan(
     spanName(call.method),

@@ -9,9 +9,11 @@ export interface MaskedHolder {
   [MASKED]?: Attributes;
 }
 
+/** The span keeps `attributes`. */
 export function setMasked(span: Span, attributes: Attributes): void {
   span.setAttributes(attributes);
-  Object.assign(((span as MaskedHolder)[MASKED] ??= {}), attributes);
+  const holder = span as MaskedHolder;
+  holder[MASKED] = holder[MASKED] ? Object.assign(holder[MASKED], attributes) : attributes;
 }
 
 /** Unlike `recordException`, it masks the message and the stack. */

@@ -1,7 +1,14 @@
 import { checkOptions, currentFrame } from '@koa-lantern/context/internal';
 import { isRedactor } from '@koa-lantern/logging/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { maskAttributes, maskUrl, maskValue, redactorsOf } from '../attributes/masking.js';
+import {
+  including,
+  maskAttributes,
+  maskUrl,
+  maskValue,
+  redactorsOf,
+  type Redactors,
+} from '../attributes/masking.js';
 import { MASKED, type MaskedHolder } from './outcome.js';
 
 export interface RedactingSpanOptions {
@@ -13,12 +20,15 @@ interface Attributed {
   attributes?: Record<string, unknown>;
 }
 
+const AT_START = Symbol('the redactors where the span began');
+
 /** What an SDK's span shows of itself. */
 interface EndedSpan extends Attributed, MaskedHolder {
   name: string;
   status: { message?: string };
   events: ({ name: string } & Attributed)[];
   links: Attributed[];
+  [AT_START]?: Redactors;
 }
 
 /**
@@ -33,11 +43,15 @@ export class RedactingSpanProcessor {
     this.#redactor = options.redactor;
   }
 
-  onStart(): void {}
+  /** A span may end outside its request, as in a pool's callback. */
+  onStart(span: object): void {
+    (span as EndedSpan)[AT_START] = redactorsOf(currentFrame());
+  }
 
   onEnd(ended: object): void {
     const span = ended as EndedSpan;
-    const redactors = redactorsOf(currentFrame(), this.#redactor);
+    const atEnd = redactorsOf(currentFrame(), this.#redactor);
+    const redactors = span[AT_START]?.reduce(including, atEnd) ?? atEnd;
     maskAttributes(redactors, span.attributes ?? {}, span[MASKED]);
     for (const { attributes } of [...span.events, ...span.links]) {
       if (attributes) maskAttributes(redactors, attributes);

@@ -1,5 +1,4 @@
 import type { Exchange } from '@koa-lantern/context/internal';
-import { routeOf } from '@koa-lantern/logging/internal';
 import {
   context,
   defaultTextMapGetter,
@@ -17,10 +16,10 @@ import type { Context } from 'koa';
 import { contextAttributes } from '../attributes/ambient.js';
 import type { HeaderReader } from '../attributes/headers.js';
 import { methodAttributes, spanName, targetAttributes } from '../attributes/http.js';
+import { maskedTarget } from '../attributes/masked-target.js';
 import { maskAttributes, maskValue, type Redactors } from '../attributes/masking.js';
-import { outcomeOf, schemeOf } from '../metrics/request-outcome.js';
+import type { Arrival, Outcome } from '../metrics/request-outcome.js';
 import { propagator } from '../propagation.js';
-import { maskedTarget, routeMasker } from './masked-target.js';
 import { MASKED, recordFailure, setMasked, type MaskedHolder } from './outcome.js';
 
 /** The server span that an instrumentation of `node:http` has made for this request. */
@@ -34,23 +33,29 @@ export function instrumentedSpan(): Span | undefined {
 
 const adopted = new WeakSet<Span>();
 
+/** What a sampler may go by. The path is set again at the end, when the route is known. */
+export function samplerAttributes(
+  ctx: Context,
+  { method, scheme }: Arrival,
+  redactors: Redactors,
+): Attributes {
+  const attributes: Attributes = methodAttributes(method);
+  attributes['url.path'] = targetAttributes(maskedTarget(ctx, redactors))['url.path'];
+  attributes['url.scheme'] = scheme;
+  return attributes;
+}
+
 /** Gives the context that holds the new span. */
 export function startServerSpan(
   tracer: Tracer,
   { ctx, startedAt }: Exchange,
   trusted: boolean,
-  redactors: Redactors,
+  attributes: Attributes | undefined,
 ): TraceContext {
   const caller = propagator().extract(ROOT_CONTEXT, ctx.req.headers, defaultTextMapGetter);
   const callersSpan = trace.getSpanContext(caller);
   const links =
     !trusted && callersSpan && isSpanContextValid(callersSpan) ? [{ context: callersSpan }] : [];
-  // For samplers. The path is set again at the end, when the route's secrets are known.
-  const attributes = {
-    ...methodAttributes(ctx.method),
-    'url.path': targetAttributes(maskedTarget(ctx, undefined, redactors))['url.path'],
-    'url.scheme': schemeOf(ctx),
-  };
   const parent = trusted ? caller : ROOT_CONTEXT;
   const options = { kind: SpanKind.SERVER, startTime: startedAt, attributes, links };
   return trace.setSpan(parent, tracer.startSpan(spanName(ctx.method), options, parent));
@@ -60,27 +65,27 @@ export function startServerSpan(
 export function describeExchange(
   span: Span,
   exchange: Exchange,
-  method: string,
+  { method, route, attributes: measured, errorType }: Outcome,
   readHeaders: HeaderReader,
   redactors: Redactors,
 ): void {
   const { ctx } = exchange;
-  const route = routeOf(ctx);
-  const { attributes: outcome, errorType } = outcomeOf(exchange, method);
   // First, so that nothing that fails below leaves the path as it was at the start.
   span.setAttribute('url.path', route ?? '/');
   span.updateName(spanName(method, route));
 
-  const maskRoute = routeMasker(ctx, route, redactors);
-  const headers = readHeaders(ctx, redactors);
-  for (const key in headers) headers[key] = headers[key]!.map(maskRoute);
-  setMasked(span, {
-    ...outcome,
-    ...targetAttributes(maskedTarget(ctx, route, redactors)),
-    ...hostAttributes(ctx, redactors),
-    ...contextAttributes(exchange.context, redactors),
-    ...headers,
-  });
+  // Not spreads, which cost several times as much.
+  const attributes: Attributes = Object.assign(methodAttributes(method), measured);
+  // Only the histogram has a limit on routes.
+  attributes['http.route'] = route;
+  Object.assign(
+    attributes,
+    targetAttributes(maskedTarget(ctx, redactors)),
+    hostAttributes(ctx, redactors),
+    contextAttributes(exchange.context, redactors),
+    readHeaders(ctx, redactors),
+  );
+  setMasked(span, attributes);
   if (errorType !== undefined) recordFailure(span, redactors, errorType, exchange.error);
 }
 
@@ -91,7 +96,8 @@ export function maskInstrumented(span: Span, redactors: Redactors): void {
   // Older names for the URL. The route's secrets are masked only in the newer ones.
   for (const key of ['http.target', 'http.url']) delete attributes[key];
   maskAttributes(redactors, attributes, masked);
-  setMasked(span, attributes);
+  // A copy: what is added to the span from now on is not masked.
+  setMasked(span, { ...attributes });
 }
 
 function hostAttributes(ctx: Context, redactors: Redactors): Attributes {

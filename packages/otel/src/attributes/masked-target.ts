@@ -1,0 +1,35 @@
+import { routeOf, RouteSecrets } from '@koa-lantern/logging/internal';
+import type { Redactor } from '@koa-lantern/redact';
+import type { Context } from 'koa';
+import { maskUrl, orDefault, type Redactors } from './masking.js';
+
+const secretsByRedactor = new WeakMap<Redactor, RouteSecrets>();
+
+function secretsOf(redactor: Redactor, ctx: Context): RouteSecrets {
+  let secrets = secretsByRedactor.get(redactor);
+  if (secrets === undefined)
+    secretsByRedactor.set(redactor, (secrets = new RouteSecrets(redactor)));
+  secrets.learnApp(ctx.app);
+  return secrets;
+}
+
+/** From then on, the redactors mask the secret parameters of the app's routes in all text. */
+export function learnRoutes(ctx: Context, redactors: Redactors): void {
+  for (const redactor of orDefault(redactors)) secretsOf(redactor, ctx);
+}
+
+/** Masks the request's own secret route parameters, as in `/reset/:token`. */
+export function maskParameters(ctx: Context, redactors: Redactors, text: string): string {
+  const route = routeOf(ctx);
+  return orDefault(redactors).reduce(
+    (masked, each) => secretsOf(each, ctx).maskerFor(ctx, route)?.(masked) ?? masked,
+    text,
+  );
+}
+
+/** The request's path and query, masked as on its log line. */
+export function maskedTarget(ctx: Context, redactors: Redactors): string {
+  const { originalUrl } = ctx;
+  if (originalUrl === routeOf(ctx)) return originalUrl;
+  return maskUrl(redactors, maskParameters(ctx, redactors, originalUrl));
+}
