@@ -46,6 +46,9 @@ inChromium('Swagger UI in a mounted app', (visit) => {
     expect(JSON.parse((await execute()).text)).to.eql({ name: 'cat.txt', sent: 'Bearer abc' });
     expect(await page.locator('.servers option').first().innerText()).to.equal(`${url}/v1`);
     expect(requests.map((request) => request.url())).not.to.include(`${url}/other`);
+    expect(requests.find((request) => request.method() === 'POST').headers().accept).to.equal(
+      '*/*',
+    );
     expect(originsOf(requests)).to.eql([url]);
     expect(errors).to.eql([]);
   });

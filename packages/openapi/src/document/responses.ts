@@ -15,7 +15,10 @@ export function responsesOf(
   workspace: Workspace,
 ): Record<string, object> {
   const replies = repliesOf(descriptions);
-  if (!Object.keys(replies).some((status) => Number(status) < 400)) replies[200] = {};
+  if (!Object.keys(replies).some((status) => Number(status) < 400)) {
+    // With no content here, clients would expect no body, and accept only the type of the errors.
+    replies[200] = { contentType: '*/*' };
+  }
   if (descriptions.some(({ request }) => request)) replies[400] ??= {};
   if (needsLogin) replies[401] ??= {};
   replies.default = { description: 'Any other error' };
