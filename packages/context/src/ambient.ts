@@ -3,6 +3,7 @@ import { lanternError } from './errors.js';
 import { currentFrame, runInFrame, storage } from './frame.js';
 import { invalidOption, is } from './options.js';
 import type { LogFields, RequestContext } from './request-context.js';
+import { traces } from './trace-hooks.js';
 
 /** What `runWithContext` starts from: a snapshot, or any fields. Missing ids are generated. */
 export interface ContextInit extends Partial<Omit<RequestContext, 'requestTime'>> {
@@ -69,8 +70,10 @@ export function bindContext<This, Args extends unknown[], Result>(
     throw invalidOption('bindContext', 'callback', 'a function', callback);
   }
   const frame = currentFrame();
+  const inSpan = traces.source?.capture(frame);
   return function boundToContext(...args) {
-    return storage.run(frame, Reflect.apply, callback, this, args) as Result;
+    const call = (): Result => storage.run(frame, Reflect.apply, callback, this, args) as Result;
+    return inSpan === undefined ? call() : inSpan(call);
   };
 }
 

@@ -13,6 +13,8 @@ export interface TraceSource {
   ids(frame: Frame | undefined): TraceIds | undefined;
   /** Ties `work` to the span of the whole request or task. */
   bind<T>(frame: Frame, work: () => T): () => T;
+  /** Gives what runs any later work in the span that is open now. */
+  capture(frame: Frame | undefined): <T>(work: () => T) => T;
 }
 
 const HOLDER = Symbol.for('koa-lantern.trace-source.v1');

@@ -7,7 +7,7 @@ import { COUNTED_CHANNELS } from './metrics/counts.js';
 import type { Signals } from './signals.js';
 import { startClientSpan } from './spans/client-span.js';
 import { startTaskSpan } from './spans/task-span.js';
-import { activeIds, bindToTrace, signalsOf } from './work-trace.js';
+import { activeIds, bindToTrace, captureSpan, signalsOf } from './work-trace.js';
 
 const END = Symbol('end of the span');
 
@@ -22,7 +22,7 @@ const held: unknown[] = [];
 /** Listens to the other packages. Once for the process, also with two installed copies. */
 export function observe(): void {
   if (traces.source !== undefined) return;
-  traces.source = { ids: activeIds, bind: bindToTrace };
+  traces.source = { ids: activeIds, bind: bindToTrace, capture: captureSpan };
   for (const [name, count] of Object.entries(COUNTED_CHANNELS)) {
     subscribe(name, guarded('a measurement', count as (message: unknown) => void));
   }

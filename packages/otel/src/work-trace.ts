@@ -81,3 +81,8 @@ export function bindToTrace<T>(frame: Frame, work: () => T): () => T {
   const bound = traceOf(frame)?.context ?? context.active();
   return () => context.with(bound, work);
 }
+
+export function captureSpan(frame: Frame | undefined): <T>(work: () => T) => T {
+  const captured = activeContext(frame);
+  return (work) => context.with(captured, work);
+}

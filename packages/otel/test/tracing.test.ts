@@ -321,6 +321,22 @@ describe('tracing', () => {
     }
   });
 
+  it('gives a span that starts in a bound callback its own request as the parent', async () => {
+    const pool = [];
+    const { url, sent } = await startApp({}, async (ctx) => {
+      await new Promise((resolve) => {
+        pool.push(bindContext(() => resolve(inSpan(ctx.path, () => answer(ctx)))));
+        if (pool.length === 2) pool.forEach((callback) => callback());
+      });
+    });
+    await Promise.all([send(`${url}/a`), send(`${url}/b`)]);
+    const { spans } = await sent();
+    for (const path of ['/a', '/b']) {
+      const request = spans.find((span) => span.attributes['url.path'] === path);
+      expect(spans.find((span) => span.name === path).parentSpanId).to.equal(request.spanId);
+    }
+  });
+
   it('takes nothing from a span that was open when the server began to listen', async () => {
     const { sent } = await startSending();
     let url;
