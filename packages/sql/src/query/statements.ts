@@ -1,0 +1,81 @@
+import { currentUnitOfWork } from '@koa-lantern/scope';
+import { runUnit } from '@koa-lantern/scope/internal';
+import { sql, type Kysely } from 'kysely';
+import type { Database } from '../database/open-database.js';
+import type { Row, Sql } from './model.js';
+import type { Suspect } from './scope.js';
+
+export type Run = (statement: Sql) => Promise<Row[]>;
+
+export const CANCELLED = '57014';
+
+export function runOn<Tables>(db: Kysely<Tables>): Run {
+  return async (statement) => (await statement.execute(db)).rows as Row[];
+}
+
+export function sqlStateOf(error: unknown): string {
+  const { code, severity } = Object(error) as { code?: unknown; severity?: unknown };
+  return typeof code === 'string' && severity !== undefined ? code : '';
+}
+
+/** The database cannot hold or calculate a value. */
+export function isDataFault(error: unknown): boolean {
+  return sqlStateOf(error).startsWith('22');
+}
+
+/**
+ * Runs `work` in a transaction, or in a savepoint of the ambient one, which then outlives a failure.
+ * The time limit ends with the work.
+ */
+export function atomically<Tables, Result>(
+  { db, kind }: Database<Tables>,
+  timeoutMs: number,
+  work: (run: Run) => Promise<Result>,
+): Promise<Result> {
+  const run = runOn(db);
+  const nested = currentUnitOfWork() !== undefined;
+  const limit = (value: unknown): Sql => sql`set_config('statement_timeout', ${value}, true)`;
+
+  async function timed(): Promise<Result> {
+    const before = sql`current_setting('statement_timeout') as before`;
+    const [setting] = await run(sql`select ${before}, ${limit(String(timeoutMs))}`);
+    const result = await work(run);
+    // A rollback would restore it too, but would undo what others in the unit wrote meanwhile.
+    if (nested) await run(sql`select ${limit(setting!.before)}`);
+    return result;
+  }
+
+  return runUnit(kind === 'pglite' ? () => work(run) : timed, { mode: 'savepoint' });
+}
+
+/** Like `atomically`, with fewer round trips for work that only reads. */
+export function reading<Tables, Result>(
+  database: Database<Tables>,
+  timeoutMs: number,
+  work: (run: Run) => Promise<Result>,
+): Promise<Result> {
+  if (currentUnitOfWork() !== undefined) return atomically(database, timeoutMs, work);
+  if (database.kind === 'pglite') return work(runOn(database.db));
+  return database.db.connection().execute(async (db) => {
+    const run = runOn(db);
+    // The connection rolls this back when it is released.
+    await run(sql.raw(`begin read only; set local statement_timeout = ${timeoutMs}`));
+    return work(run);
+  });
+}
+
+/** The database does not say which value it has refused, so each is tried alone. */
+export async function findCulprit<Tables>(
+  database: Database<Tables>,
+  timeoutMs: number,
+  suspects: readonly Suspect[],
+): Promise<Error | undefined> {
+  for (const { probe, blame } of suspects) {
+    try {
+      await reading(database, timeoutMs, (run) => run(probe()));
+    } catch (error) {
+      if (isDataFault(error)) return blame();
+    }
+  }
+  return undefined;
+}

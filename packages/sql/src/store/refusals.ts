@@ -1,0 +1,79 @@
+import { conflict, duplicate, timedOut } from '@koa-lantern/result';
+import { sql } from 'kysely';
+import type { Database } from '../database/open-database.js';
+import type { Field, Model } from '../query/model.js';
+import { Place } from '../query/place.js';
+import { CANCELLED, findCulprit, isDataFault, reading, sqlStateOf } from '../query/statements.js';
+import { suspectsOf, type Values } from './data.js';
+
+export const UNIQUE_VIOLATION = '23505';
+
+interface Violation {
+  schema?: string;
+  table?: string;
+  column?: string;
+  constraint?: string;
+}
+
+/** What to throw for the error of a write that has been rolled back. It has no database text. */
+export async function refusalOf<Tables>(
+  database: Database<Tables>,
+  model: Model,
+  values: Values,
+  cause: unknown,
+): Promise<unknown> {
+  const { timeoutMs } = model.limits;
+  if (isDataFault(cause)) {
+    return (await findCulprit(database, timeoutMs, suspectsOf(model, values))) ?? cause;
+  }
+  const violation = cause as Violation;
+  const culprit = (): Promise<Field | undefined> => fieldOf(database, model, values, violation);
+  switch (sqlStateOf(cause)) {
+    case UNIQUE_VIOLATION:
+      return duplicate(undefined, { cause });
+    case '23502': {
+      // A column that callers cannot fill is the server's fault.
+      const field = [...model.allowed.write].find(({ column }) => column === violation.column);
+      return field ? Place.root.at(field.name).error('required') : cause;
+    }
+    case '23503': {
+      const field = await culprit();
+      return field
+        ? Place.root.at(field.name).error('noSuchRecord')
+        : conflict(undefined, { cause });
+    }
+    case '23514': {
+      const field = await culprit();
+      if (field) return Place.root.at(field.name).error('not');
+      return values.size > 0 ? Place.root.error('not') : conflict(undefined, { cause });
+    }
+    // Restrict, and exclusion.
+    case '23001':
+    case '23P01':
+      return conflict(undefined, { cause });
+    // A value too large for its index.
+    case '54000':
+      return Place.root.error('unstorable');
+    case CANCELLED:
+      return timedOut(undefined, { cause });
+    default:
+      return cause;
+  }
+}
+
+/** The first field of the constraint that the caller has written, if the constraint is this table's. */
+async function fieldOf<Tables>(
+  database: Database<Tables>,
+  model: Model,
+  values: Values,
+  { constraint }: Violation,
+): Promise<Field | undefined> {
+  if (constraint === undefined || values.size === 0) return undefined;
+  const table = model.table.compile(database.db).sql;
+  const rows = await reading(database, model.limits.timeoutMs, (run) =>
+    run(sql`select attname from pg_constraint
+      join pg_attribute on attrelid = conrelid and attnum = any(conkey)
+      where conrelid = to_regclass(${table}) and conname = ${constraint}`),
+  );
+  return [...values.keys()].find(({ column }) => rows.some(({ attname }) => attname === column));
+}
