@@ -1,0 +1,75 @@
+import type { Exchange } from '@koa-lantern/context/internal';
+import { replyWithError } from '@koa-lantern/errors/internal';
+import { isResult } from '@koa-lantern/result';
+import { unitOfWork } from '@koa-lantern/scope';
+import { runUnit } from '@koa-lantern/scope/internal';
+import type { Context, Next } from 'koa';
+import { answersErrors } from '../error-policy.js';
+import type { Fingerprint } from './fingerprint.js';
+import { readBody } from './reply-body.js';
+import { headersSince, type StoredReply } from './stored-reply.js';
+
+/** The same request may well succeed later, so these free the key as a 5xx does. */
+const PASSING = new Set([401, 403, 408, 413, 425, 429, 499]);
+
+/** How long to wait for the rest of a request's body that the handler has not read. */
+const MAX_DRAIN_MS = 2000;
+
+const joinUnit = unitOfWork();
+
+export interface FirstRun {
+  exchange: Exchange;
+  next: Next;
+  fingerprint: Fingerprint;
+  maxReplyBytes: number;
+  transactional: boolean;
+}
+
+/** Runs the handler. Gives its reply, or `undefined` if a retry should run it again. */
+export async function runHandler(ctx: Context, run: FirstRun): Promise<StoredReply | undefined> {
+  const { exchange, next, fingerprint, maxReplyBytes, transactional } = run;
+  const before = ctx.res.getHeaders();
+
+  async function capture(): Promise<StoredReply | undefined> {
+    if (!isFinal(ctx, exchange)) return undefined;
+    const body = await readBody(ctx, maxReplyBytes);
+    const request = { target: fingerprint.target, body: await fingerprint.body(MAX_DRAIN_MS) };
+    return { request, status: ctx.status, headers: headersSince(ctx, before), body };
+  }
+
+  async function handle(): Promise<StoredReply | undefined> {
+    await (transactional ? joinUnit(ctx, next) : next());
+    return capture();
+  }
+
+  try {
+    if (!transactional) return await handle();
+    // In a savepoint, so that a refusal loses its writes and is still kept.
+    return await runUnit(handle, { mode: 'savepoint' }, () => hasFailed(ctx, exchange));
+  } catch (thrown) {
+    // An app that answers errors in its own way must still get to see this one.
+    if (!isRefusal(thrown) || !answersErrors(ctx)) throw thrown;
+    replyWithError(ctx, thrown);
+    exchange.fault(thrown);
+    return capture();
+  }
+}
+
+export function hasFailed(ctx: Context, exchange: Exchange): boolean {
+  return exchange.refuses || (isResult(ctx.body) && !ctx.body.ok);
+}
+
+function isFinal(ctx: Context, exchange: Exchange): boolean {
+  const { status } = ctx;
+  // A failure under a success's status gets its real one further up.
+  if (status < 400) return !hasFailed(ctx, exchange);
+  // Such as a database's conflict between two transactions, which an error handler below has met.
+  if (exchange.faulted && !isRefusal(exchange.error)) return false;
+  const isUnanswered = status === 404 && ctx.body === undefined;
+  return status < 500 && !isUnanswered && !PASSING.has(status) && !ctx.res.hasHeader('Retry-After');
+}
+
+function isRefusal(thrown: unknown): boolean {
+  const { status, expose } = Object(thrown) as { status?: number; expose?: boolean };
+  return expose === true && Number(status) >= 400 && Number(status) < 500;
+}
