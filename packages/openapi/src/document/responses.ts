@@ -38,7 +38,8 @@ export function responsesOf(
     const response = { description, content: { [contentType ?? 'application/json']: media } };
     const make = (): object => (workspace.hold(hint, media), response);
     if (!isCommon) return make();
-    return workspace.responses.addOnce(statusName, JSON.stringify(response), make);
+    const name = `${(shaper && media.schema?.title) ?? ''} ${statusName}`;
+    return workspace.responses.addOnce(name, JSON.stringify(response), make);
   }
 
   return Object.fromEntries(

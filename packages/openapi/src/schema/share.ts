@@ -15,6 +15,8 @@ export interface Slot {
 
 /** Below this many characters of JSON, a reference saves little and costs the reader a click. */
 const LARGE = 200;
+/** Properties whose name says too little to name a component alone. */
+const VAGUE = ['data', 'error', 'errors', 'info', 'items', 'result', 'value'];
 
 /** Moves repeated large schemas and titled objects to `schemas`, and drops the unused ones there. */
 export function shareSchemas(slots: readonly Slot[], schemas: Section<Subschema>): void {
@@ -39,8 +41,9 @@ export function shareSchemas(slots: readonly Slot[], schemas: Section<Subschema>
 
   function shareBelow(node: SchemaNode, hint: string): SchemaNode {
     return mapSubschemas(node, (each, keyword, path) => {
-      if (keyword === 'properties') return share(each, path.slice('/properties/'.length));
-      return share(each, keyword === 'items' ? `${hint} item` : hint);
+      if (keyword !== 'properties') return share(each, keyword === 'items' ? `${hint} item` : hint);
+      const name = path.slice('/properties/'.length);
+      return share(each, VAGUE.includes(name) ? `${hint} ${name}` : name);
     });
   }
 

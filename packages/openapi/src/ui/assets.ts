@@ -3,19 +3,23 @@ import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
 import { lanternError } from '@koa-lantern/context/internal';
 import { resource, type Resource } from '../resource.js';
+import { PAGE_STYLE } from './page.js';
 import { START_SCRIPT } from './start-script.js';
 
 export type Assets = ReadonlyMap<string, () => Promise<Resource>>;
 
 const FILES = [
-  ...['swagger-ui-bundle.js', 'swagger-ui.css', 'index.css', 'favicon-32x32.png'],
+  ...['swagger-ui-bundle.js', 'swagger-ui.css', 'favicon-32x32.png'],
   ...['oauth2-redirect.html', 'oauth2-redirect.js'],
 ];
 
 /** The files beside the page, by name. Each is read on first use. */
 export function findAssets(): Assets {
   const folder = findSwaggerUi();
-  const assets = new Map([['start.js', () => Promise.resolve(resource('.js', START_SCRIPT))]]);
+  const assets = new Map([
+    ['start.js', () => Promise.resolve(resource('.js', START_SCRIPT))],
+    ['page.css', () => Promise.resolve(resource('.css', PAGE_STYLE))],
+  ]);
   for (const name of FILES) {
     let loaded: Resource | undefined;
     assets.set(

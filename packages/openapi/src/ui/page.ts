@@ -6,6 +6,12 @@ export interface PageLinks {
   document: string;
 }
 
+/** At Swagger UI's own sizes, header names break and an envelope's errors are out of sight. */
+export const PAGE_STYLE = `body { margin: 0; background: #fafafa; }
+.swagger-ui .parameter__name { white-space: nowrap; }
+.swagger-ui .live-responses-table .highlight-code > .microlight { max-height: 80em; }
+`;
+
 export function pageOf(title: string, { assets, document }: PageLinks): string {
   return `<!doctype html>
 <html lang="en">
@@ -15,7 +21,7 @@ export function pageOf(title: string, { assets, document }: PageLinks): string {
     <title>${title.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`)}</title>
     <link rel="icon" href="${assets}favicon-32x32.png">
     <link rel="stylesheet" href="${assets}swagger-ui.css">
-    <link rel="stylesheet" href="${assets}index.css">
+    <link rel="stylesheet" href="${assets}page.css">
   </head>
   <body>
     <div id="swagger-ui" data-document="${document}"></div>
