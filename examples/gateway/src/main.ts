@@ -26,15 +26,18 @@ async function main(): Promise<void> {
     telemetry: inventoryTelemetry,
   });
   const inventory = await serve(inventoryApp, '127.0.0.1', 0);
-  const container = createServices(logger.child({ service: 'gateway' }), inventory.url);
+  const container = await createServices(logger.child({ service: 'gateway' }), inventory.url);
   const app = createGateway(container, settings, shared);
   const gateway = await serve(app, settings.host, settings.port);
+  const { jobs, database } = container.cradle;
+  jobs.start();
 
   async function stop(): Promise<void> {
     await gateway.stop(GRACE_MS);
-    await drainTasks(container);
+    await Promise.all([drainTasks(container), jobs.stop({ timeoutMs: GRACE_MS })]);
     await inventory.stop(GRACE_MS);
     await container.dispose();
+    await database.close();
     await Promise.all([telemetry?.shutdown(), inventoryTelemetry?.shutdown()]);
     // No `process.exit()`: the process ends by itself, once the last line is written.
   }
@@ -47,12 +50,15 @@ async function main(): Promise<void> {
   const { origin } = gateway.url;
   console.error(`The gateway listens on ${origin}. Try:
   curl ${origin}/echo -H 'content-type: application/json' -d '{"password":"x"}'
-  curl ${origin}/stock/DEMO-1`);
+  curl ${origin}/stock/DEMO-1
+  ${origin}/docs in a browser`);
 }
 
 main().catch((error: NodeJS.ErrnoException) => {
   if (error.syscall === 'listen' || error.syscall === 'getaddrinfo') {
     console.error(`The gateway cannot listen (${error.message}). Set another PORT or HOST.`);
+  } else if (error.syscall === 'connect' || 'severity' in error) {
+    console.error(`The database refuses (${error.message}). Check DATABASE_URL.`);
   } else {
     const isSetting = error instanceof SettingError || error.code?.startsWith('LANTERN_');
     console.error(isSetting ? error.message : error);

@@ -1,7 +1,12 @@
 import { asClass, asValue, createContainer, type AwilixContainer } from 'awilix';
+import type { IdempotencyStore } from 'koa-lantern/contracts';
+import { createJobs, type Jobs } from 'koa-lantern/jobs';
 import { createFetch } from 'koa-lantern/logging';
+import { createIdempotencyStore, openDatabase, type Database } from 'koa-lantern/sql';
 import type { Logger } from 'pino';
-import type { Stock } from './inventory.js';
+import { InventoryClient } from './inventory-client.js';
+import { confirmOrder } from './orders.js';
+import { MIGRATIONS, type Tables } from './tables.js';
 import { createTokens, type Tokens } from './tokens.js';
 
 export interface Services {
@@ -11,36 +16,29 @@ export interface Services {
   inventory: InventoryClient;
   tokens: Tokens;
   emailTaken: (email: string) => Promise<boolean>;
+  database: Database<Tables>;
+  idempotencyKeys: IdempotencyStore;
+  jobs: Jobs<{ confirmOrder: typeof confirmOrder }>;
 }
 
-const INVENTORY_TIMEOUT_MS = 5000;
-
-/** It knows nothing of Koa or of ids, and still its lines and its calls carry them. */
-export class InventoryClient {
-  readonly #logger: Logger;
-  readonly #fetch: typeof fetch;
-  readonly #url: URL;
-
-  constructor({ logger, fetch, inventoryUrl }: Services) {
-    this.#logger = logger;
-    this.#fetch = fetch;
-    this.#url = inventoryUrl;
-  }
-
-  async find(sku: string): Promise<Stock | undefined> {
-    this.#logger.info({ sku }, 'asking the inventory');
-    const response = await this.#fetch(new URL(`/stock/${encodeURIComponent(sku)}`, this.#url), {
-      signal: AbortSignal.timeout(INVENTORY_TIMEOUT_MS),
-    });
-    if (response.ok) return (await response.json()) as Stock;
-    await response.body?.cancel();
-    if (response.status === 404) return undefined;
-    throw new Error(`The inventory answered ${response.status}.`);
+declare module 'koa-lantern/scope' {
+  interface ScopeCradle {
+    inventory: InventoryClient;
   }
 }
 
-export function createServices(logger: Logger, inventoryUrl: URL): AwilixContainer<Services> {
-  return createContainer<Services>({ strict: true }).register({
+export async function createServices(
+  logger: Logger,
+  inventoryUrl: URL,
+): Promise<AwilixContainer<Services>> {
+  const container = createContainer<Services>({ strict: true });
+  // It reads DATABASE_URL and DATA_DIR.
+  const database = await openDatabase<Tables>();
+  await database.migrate('gateway', MIGRATIONS);
+  return container.register({
+    database: asValue(database),
+    idempotencyKeys: asValue(await createIdempotencyStore(database)),
+    jobs: asValue(await createJobs({ database, container, logger, handlers: { confirmOrder } })),
     logger: asValue(logger),
     fetch: asValue(createFetch({ logger, hosts: [inventoryUrl.host], responseBody: true })),
     inventoryUrl: asValue(inventoryUrl),

@@ -1,5 +1,6 @@
 import type { RouterContext } from '@koa/router';
-import type { InventoryClient, Services } from './services.js';
+import type { InventoryClient } from './inventory-client.js';
+import type { Services } from './services.js';
 
 /** awilix-koa makes one for each request, from the request's scope. */
 export class StockApi {
@@ -10,10 +11,7 @@ export class StockApi {
   }
 
   async show(ctx: RouterContext): Promise<void> {
-    const stock = await this.#inventory.find(ctx.params.sku!).catch((cause: Error) => {
-      const status = cause.name === 'TimeoutError' ? 504 : 502;
-      throw Object.assign(new Error('The inventory did not answer.', { cause }), { status });
-    });
+    const stock = await this.#inventory.find(ctx.params.sku!);
     ctx.body = stock ?? ctx.throw(404, 'No such SKU');
   }
 }

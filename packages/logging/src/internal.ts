@@ -5,3 +5,5 @@ export { routeOf, RouteSecrets } from './http/route-secrets.js';
 export { tapUpgrade, type UpgradeTap } from './http/upgrade-tap.js';
 export { SINK, type SinkHolder } from './sink.js';
 export { isRedactor } from './logger/options.js';
+export { createSink, isLogger, type Sink } from './sink.js';
+export type { AnyLogger, PinoLogger } from './logger/state.js';

@@ -6,7 +6,7 @@ import { exportWrittenLine } from './logs/bridge.js';
 import { COUNTED_CHANNELS } from './metrics/counts.js';
 import type { Signals } from './signals.js';
 import { startClientSpan } from './spans/client-span.js';
-import { startTaskSpan } from './spans/task-span.js';
+import { startJobSpan, startTaskSpan } from './spans/task-span.js';
 import { activeIds, bindToTrace, captureSpan, signalsOf } from './work-trace.js';
 
 const END = Symbol('end of the span');
@@ -28,6 +28,7 @@ export function observe(): void {
   }
   spanFor('koa-lantern:fetch', startClientSpan);
   spanFor('koa-lantern:task', startTaskSpan);
+  spanFor('koa-lantern:job', startJobSpan);
 }
 
 /** Apart from the rest, because each line then costs more. Gives the function that ends it. */

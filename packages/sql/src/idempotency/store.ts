@@ -6,7 +6,9 @@ import { runUnit } from '@koa-lantern/scope/internal';
 import type { Database } from '../database/open-database.js';
 import { CLAIM, FIND, MIGRATIONS, PRUNE, PRUNE_ROWS, SAVE } from './statements.js';
 
-type Connection = Pick<Database, 'kind' | 'executeSql' | 'migrate'>;
+interface Connection extends Pick<Database, 'kind' | 'executeSql'> {
+  migrate(owner: string, migrations: Readonly<Record<string, string>>): Promise<unknown>;
+}
 
 const PRUNE_EVERY_MS = 60_000;
 const SERIALIZATION_FAILURE = '40001';

@@ -1,0 +1,70 @@
+import { bodyParser } from '@koa/bodyparser';
+import type Router from '@koa/router';
+import type { JobHandler } from 'koa-lantern/jobs';
+import { businessRule, recordNotFound } from 'koa-lantern/result';
+import { unitOfWork } from 'koa-lantern/scope';
+import { validate } from 'koa-lantern/validate';
+import Type from 'typebox';
+import type { Services } from './services.js';
+
+const Order = Type.Object(
+  {
+    email: Type.String({
+      title: 'E-mail',
+      titles: { id: 'Email' },
+      format: 'email',
+      maxLength: 254,
+    }),
+    sku: Type.String({ title: 'SKU', pattern: '^[\\w-]{1,40}$' }),
+    quantity: Type.Integer({
+      title: 'Quantity',
+      titles: { id: 'Jumlah' },
+      minimum: 1,
+      maximum: 10_000,
+    }),
+    delayMs: Type.Optional(Type.Integer({ minimum: 0, maximum: 30 * 86_400_000 })),
+  },
+  {
+    additionalProperties: false,
+    examples: [{ email: 'ada@example.com', sku: 'DEMO-1', quantity: 2 }],
+  },
+);
+
+export const confirmOrder: JobHandler<{ orderId: string }, Pick<Services, 'database' | 'logger'>> =
+  ({ database: { db }, logger }) =>
+  async ({ orderId }) => {
+    const order = await db
+      .selectFrom('orders')
+      .selectAll()
+      .where('id', '=', orderId)
+      .executeTakeFirstOrThrow();
+    const text = `${order.quantity} of ${order.sku}`;
+    await db.insertInto('confirmations').values({ order_id: orderId, text }).execute();
+    logger.info({ orderId }, 'order confirmed');
+  };
+
+export function addOrderRoutes(router: Router, { database, jobs }: Services): void {
+  router.post('/orders', bodyParser(), validate({ body: Order }), unitOfWork(), async (ctx) => {
+    const { delayMs, ...order } = ctx.state.valid.body;
+    // The transaction begins with the first statement, so it is not open during this call.
+    const stock = await ctx.state.container.resolve('inventory').find(order.sku);
+    if (!stock?.inStock) throw businessRule('This SKU is not in stock.');
+
+    const { id } = await database.db
+      .insertInto('orders')
+      .values(order)
+      .returning('id')
+      .executeTakeFirstOrThrow();
+    const job = await jobs.enqueue('confirmOrder', { orderId: id }, { delayMs });
+    ctx.status = 202;
+    ctx.set('Location', `/jobs/${job.id}`);
+    ctx.body = { orderId: id, jobId: job.id };
+  });
+
+  router.get('/jobs/:id', async (ctx) => {
+    const job = await jobs.get(ctx.params.id!);
+    if (job === undefined) throw recordNotFound('There is no such job.');
+    const { id, status, createdAt, modifiedAt, handledAt } = job;
+    ctx.body = { id, status, createdAt, modifiedAt, handledAt };
+  });
+}

@@ -1,0 +1,97 @@
+import { bodyParser } from '@koa/bodyparser';
+import type Router from '@koa/router';
+import { contracts, idempotency, operations } from 'koa-lantern/contracts';
+import { createStore, defineQueryProfile, type QueryProfile } from 'koa-lantern/sql';
+import Type from 'typebox';
+import type { Services } from './services.js';
+
+const ProductInput = Type.Object(
+  {
+    name: Type.String({ title: 'Name', titles: { id: 'Nama' }, minLength: 1, maxLength: 100 }),
+    price: Type.Number({
+      ...{ title: 'Price', titles: { id: 'Harga' } },
+      ...{ minimum: 0, maximum: 1_000_000_000, multipleOf: 0.01 },
+    }),
+    category: Type.String({
+      title: 'Category',
+      titles: { id: 'Kategori' },
+      minLength: 1,
+      maxLength: 50,
+    }),
+    sku: Type.Optional(Type.String({ title: 'SKU', minLength: 1, maxLength: 40 })),
+  },
+  {
+    additionalProperties: false,
+    examples: [{ name: 'Oil lamp', price: 19.99, category: 'lanterns' }],
+  },
+);
+
+const Product = Type.Object({
+  id: Type.Integer(),
+  sku: Type.Union([Type.String(), Type.Null()]),
+  name: Type.String(),
+  category: Type.String(),
+  price: Type.Number(),
+});
+
+const VISIBLE = ['id', 'sku', 'name', 'category', 'price'] as const;
+
+const products: QueryProfile = defineQueryProfile({
+  table: 'products',
+  fields: {
+    id: 'integer',
+    sku: { type: 'text', nullable: true },
+    name: 'text',
+    category: 'text',
+    price: 'number',
+    deletedAt: { type: 'timestamp', column: 'deleted_at', nullable: true },
+  },
+  ...{ select: VISIBLE, filter: VISIBLE, sort: VISIBLE },
+  search: ['name', 'category'],
+  group: ['category'],
+  aggregate: ['id', 'price'],
+  write: ['sku', 'name', 'category', 'price'],
+  softDelete: 'deletedAt',
+  relations: {
+    categories: {
+      profile: () => categories,
+      from: 'category',
+      join: ['inner', 'left', 'right', 'cross'],
+      ...{ include: true, subQuery: true },
+    },
+  },
+});
+
+const categories: QueryProfile = defineQueryProfile({
+  table: 'categories',
+  key: 'name',
+  fields: { name: 'text', description: 'text' },
+  select: ['name', 'description'],
+  filter: ['name', 'description'],
+  sort: ['name'],
+  group: ['name'],
+  relations: {
+    products: { profile: products, from: 'name', to: 'category', many: true, include: true },
+  },
+});
+
+export function addProductRoutes(router: Router, { database, idempotencyKeys }: Services): void {
+  const store = createStore(database, products, { upsertKey: ['sku'] });
+  const product = operations(store, { data: ProductInput, record: Product, id: Type.Integer() });
+  const body = bodyParser({ parsedMethods: ['POST', 'PUT', 'PATCH', 'DELETE'] });
+  const once = idempotency({ store: idempotencyKeys });
+
+  router.post('/products', body, once, product.insert);
+  router.put('/products', body, once, product.upsert);
+  router.post('/products/query', body, product.query);
+  router.post('/products/batch', body, once, product.batch);
+  router.get('/products/:id', product.get);
+  router.put('/products/:id', body, once, product.update);
+  router.delete('/products/:id', body, once, product.delete);
+}
+
+/** On the app, so that an unknown path or method below `/products` gets the envelope too. */
+export const productContracts = contracts({
+  moduleName: 'products',
+  excludePaths: [/^(?!\/products(?:\/|$))/i],
+});

@@ -1,0 +1,43 @@
+import { lanternError } from '@koa-lantern/context/internal';
+import type PgBoss from 'pg-boss';
+import type { JobDatabase } from './database.js';
+import type { Scheduler } from './scheduler.js';
+
+/** Apart from any pg-boss that the app has itself. */
+const SCHEMA = 'lantern_triggers';
+const QUEUE = 'jobs';
+const FOR_EVER = 2 ** 31 - 1;
+
+export async function createScheduler({ executeSql }: JobDatabase): Promise<Scheduler> {
+  const Boss = await load();
+  // Its supervisor would archive a trigger that has waited for 14 days, and so lose the job.
+  const boss = new Boss({ db: { executeSql }, schema: SCHEMA, supervise: false, schedule: false });
+  await boss.start();
+  await boss.createQueue(QUEUE, { name: QUEUE, retryLimit: FOR_EVER, expireInSeconds: 900 });
+
+  return {
+    async add({ id, jobId }, at) {
+      const added = await boss.send(QUEUE, { jobId }, { id, startAfter: at });
+      if (added === null) {
+        throw lanternError('LANTERN_JOB_NOT_QUEUED', `The queue in the schema ${SCHEMA} is gone.`);
+      }
+    },
+    async take(batchSize) {
+      const taken = await boss.fetch<{ jobId: string }>(QUEUE, { batchSize, priority: false });
+      return taken.map(({ id, data }) => ({ id, jobId: data.jobId }));
+    },
+    remove: async (ids) => void (await boss.deleteJob(QUEUE, [...ids])),
+    sweep: () => boss.expire(),
+  };
+}
+
+async function load(): Promise<typeof PgBoss> {
+  try {
+    return (await import('pg-boss')).default;
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw cause;
+    throw lanternError('LANTERN_MISSING_PEER', 'createJobs needs pg-boss 10. Install it.', {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,118 @@
+import { tracingChannel } from 'node:diagnostics_channel';
+import { asError, lanternError, traceOn } from '@koa-lantern/context/internal';
+import { isResult } from '@koa-lantern/result';
+import { runInUnitOfWork } from '@koa-lantern/scope';
+import { runUnit } from '@koa-lantern/scope/internal';
+import type { AwilixContainer } from 'awilix';
+import type { Definition, JobRun } from '../handlers.js';
+import { find } from '../manage.js';
+import { ownTurn } from '../own-turn.js';
+import { jobOf, type Row } from '../rows.js';
+import type { Runtime } from '../runtime.js';
+import { inContextOf, writeClosingLine, type Outcome } from './job-log.js';
+import { endingAfterFailure, settle } from './settle.js';
+
+const channel = tracingChannel<unknown, object>('koa-lantern:job');
+
+const REASONS = {
+  timeout: ['LANTERN_JOB_TIMEOUT', 'The job has reached its time limit.'],
+  withdrawn: ['LANTERN_JOB_CANCELLED', 'The job was cancelled, or is no longer ours.'],
+  shutdown: ['LANTERN_JOB_INTERRUPTED', 'The worker is shutting down.'],
+} as const;
+
+/** One attempt at one job that this process has claimed. */
+export class Run {
+  readonly #controller = new AbortController();
+  #stoppedBy: keyof typeof REASONS | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    readonly row: Row,
+  ) {}
+
+  abort(why: keyof typeof REASONS): void {
+    this.#stoppedBy ??= why;
+    const [code, message] = REASONS[this.#stoppedBy];
+    this.#controller.abort(lanternError(code, message));
+  }
+
+  /** Never rejects. */
+  start(): Promise<void> {
+    const { id, handler, attempts: attempt, origin } = this.row;
+    const message = {
+      id,
+      handler,
+      attempt,
+      origin: origin.span,
+      redactor: this.runtime.sink.redactor,
+    };
+    return inContextOf(this.row, () => traceOn(channel, message, () => this.#run())).catch(
+      () => {},
+    );
+  }
+
+  /** Rejects with the run's failure, for the channel's subscribers. */
+  async #run(): Promise<void> {
+    const startedAt = performance.now();
+    const definition = this.runtime.definitions.get(this.row.handler)!;
+    const timer = setTimeout(() => this.abort('timeout'), definition.timeoutMs);
+    let failure: { err: Error; isFinal: boolean } | undefined;
+    try {
+      const { signal } = this.#controller;
+      const work = (scope: AwilixContainer): Promise<unknown> => this.#work(scope, definition);
+      const result = await runInUnitOfWork(this.runtime.container, work, { signal });
+      // A failed result is the handler's verdict. Only a throw may be a passing fault.
+      if (isResult(result) && !result.ok) failure = { err: asError(result.error), isFinal: true };
+    } catch (thrown) {
+      failure = { err: asError(thrown), isFinal: false };
+    }
+    clearTimeout(timer);
+    const outcome = failure ? await this.#record(failure.err, failure.isFinal) : 'completed';
+    const err =
+      outcome === 'retrying' || outcome === 'failed' || !this.#stoppedBy ? failure?.err : undefined;
+    writeClosingLine(this.runtime, outcome, {
+      durationMs: Math.round(performance.now() - startedAt),
+      err,
+    });
+    if (err !== undefined) throw err;
+  }
+
+  async #work(scope: AwilixContainer, { handler }: Definition): Promise<unknown> {
+    const job = jobOf(this.row);
+    const handle: unknown = scope.build(handler as () => unknown);
+    if (typeof handle !== 'function') {
+      // It is a mistake to be fixed, but what it has begun must not end the process.
+      Promise.resolve(handle).catch(() => {});
+      throw lanternError(
+        'LANTERN_INVALID_HANDLER',
+        `The handler "${job.handler}" must give a function, as in ({ mailer }) => (payload) => ….`,
+      );
+    }
+    const run: JobRun = { job, attempt: job.attempts, signal: this.#controller.signal };
+    const turn = { row: this.row, endedItself: false };
+    const result: unknown = await ownTurn.run(turn, (): unknown => handle(job.payload, run));
+    if (isResult(result) && !result.ok) return result;
+    if ((await settle(this.runtime, this.row, 'completed')) || turn.endedItself) return undefined;
+    this.abort('withdrawn');
+    throw this.#controller.signal.reason;
+  }
+
+  async #record(error: Error, isFinal: boolean): Promise<Outcome> {
+    const { runtime, row } = this;
+    const isInterrupted = this.#stoppedBy === 'withdrawn' || this.#stoppedBy === 'shutdown';
+    const ending = isInterrupted
+      ? 'interrupted'
+      : isFinal
+        ? 'failed'
+        : endingAfterFailure(runtime, row);
+    try {
+      if (await runUnit(() => settle(runtime, row, ending, isInterrupted ? undefined : error)))
+        return ending;
+      return (await find(runtime, row.id))?.status === 'cancelled' ? 'cancelled' : 'superseded';
+    } catch (err) {
+      // The job's lease runs out, and some worker takes it up.
+      runtime.sink.write('warn', { err }, 'job outcome could not be stored');
+      return 'interrupted';
+    }
+  }
+}

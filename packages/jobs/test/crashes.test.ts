@@ -1,0 +1,138 @@
+import { createJobs } from '@koa-lantern/jobs';
+import { openDatabase } from '@koa-lantern/sql';
+import { createContainer } from 'awilix';
+import { expect } from 'chai';
+import { temporaryFolders } from '../../../test/packaging/support.js';
+import { KINDS } from '../../../test/support/database.js';
+import { sleep, until } from '../../../test/support/http.js';
+import { startPostgres } from '../../../test/support/postgres.js';
+import { startNode } from '../../../test/support/process.js';
+
+async function startWorker(env, awaited = 'ready') {
+  const worker = startNode(['packages/jobs/test/worker-process.js'], { env });
+  await until(() => worker.stderr || worker.stdout.includes(`"msg":"${awaited}"`), 60_000);
+  expect(worker.stderr).to.equal('');
+  return Object.assign(worker, {
+    completed: () => worker.stdout.split('"outcome":"completed"').length - 1,
+    end: (signal) => (worker.child.kill(signal), worker.exited),
+  });
+}
+
+describe('a killed worker on PGlite', function () {
+  this.timeout(120_000);
+  const folder = temporaryFolders();
+
+  it('loses no job, between commit and run or in the middle of one, and writes each once', async () => {
+    // A lease that outlasts the test: a restart on PGlite has no need to wait for it.
+    const env = { DATA_DIR: folder('data'), LEASE_MS: '600000' };
+    await (await startWorker({ ...env, ENQUEUE: '1', HANG: 'yes' }, 'hanging')).end('SIGKILL');
+    await (await startWorker({ ...env, ENQUEUE: '2', IDLE: 'yes' })).end('SIGKILL');
+    const last = await startWorker(env);
+    await until(() => last.completed() === 2);
+    expect(await last.end('SIGTERM')).to.equal(0);
+
+    const database = await openDatabase({ dataDir: env.DATA_DIR });
+    const { rows } = await database
+      .executeSql(
+        `select n, status, attempts, (select count(*) from lantern_triggers.job) as triggers
+        from effects join lantern_jobs on payload::text = n::text order by n`,
+      )
+      .finally(database.close);
+    expect(rows).to.eql([
+      { n: 1, status: 'completed', attempts: 2, triggers: 0 },
+      { n: 2, status: 'completed', attempts: 1, triggers: 0 },
+    ]);
+  });
+});
+
+if (KINDS.includes('postgres')) {
+  describe('three workers on one PostgreSQL', function () {
+    this.timeout(180_000);
+    let server, database, jobs, workers;
+    const one = async (text) => (await database.executeSql(text)).rows[0];
+
+    // A server of their own, since they restart it.
+    before(async () => (server = await startPostgres()));
+    after(() => server.stop());
+    beforeEach(async () => {
+      workers = await Promise.all(
+        [1, 2, 3].map(() => startWorker({ DATABASE_URL: server.url, LEASE_MS: '2000' })),
+      );
+      database = await openDatabase({ url: server.url });
+      jobs = await createJobs({
+        database,
+        container: createContainer(),
+        handlers: { count: () => () => {} },
+      });
+      await database.executeSql('truncate effects, lantern_jobs');
+    });
+    afterEach(() => database.close());
+
+    async function expectEachOnce(accepted) {
+      const open = "select count(*) from lantern_jobs where status <> 'completed'";
+      await until(async () => (await sleep(100), (await one(open)).count === 0), 90_000);
+      const { rows } = await database.executeSql('select n from effects order by n');
+      const written = rows.map(({ n }) => n);
+      expect(written).to.include.members(accepted);
+      expect(new Set(written).size).to.equal(written.length);
+      expect((await one('select count(*) from lantern_jobs')).count).to.equal(written.length);
+    }
+
+    it('run 1,000 jobs once each, although one of them is killed', async () => {
+      const numbers = Array.from({ length: 1000 }, (_, n) => n);
+      const enqueued = Promise.all(
+        [0, 1, 2, 3].map(async (lane) => {
+          for (const n of numbers) if (n % 4 === lane) await jobs.enqueue('count', n);
+        }),
+      );
+      await until(() => workers[0].completed() >= 50, 60_000);
+      // Stopped first, and only while it has a job under way, so that the kill must hit a run.
+      const others = workers.slice(1);
+      await until(async () => {
+        workers[0].child.kill('SIGSTOP');
+        await sleep(700);
+        const stuck =
+          "select count(*) from lantern_jobs where status = 'running' and modified_at < now() - interval '600 ms'";
+        if ((await one(stuck)).count > 0) return true;
+        workers[0].child.kill('SIGCONT');
+        await sleep(10);
+      }, 60_000);
+      await workers[0].end('SIGKILL');
+      await enqueued;
+      await expectEachOnce(numbers);
+      expect(
+        (
+          await one(
+            "select count(*) from lantern_jobs where last_error->>'code' = 'LANTERN_WORKER_LOST'",
+          )
+        ).count,
+      ).to.be.above(0);
+      for (const worker of others) expect(worker.completed()).to.be.above(0);
+    });
+
+    it('lose no accepted job when the server restarts under load', async () => {
+      const accepted = [];
+      let refused = 0;
+      const enqueued = Promise.all(
+        [0, 1, 2, 3].map(async (lane) => {
+          for (let n = lane; accepted.length < 600 && n < 20_000; n += 4) {
+            await jobs.enqueue('count', n).then(
+              () => accepted.push(n),
+              () => (refused++, sleep(20)),
+            );
+          }
+        }),
+      );
+      await until(
+        () => accepted.length >= 250 && workers.every((worker) => worker.completed() > 0),
+        60_000,
+      );
+      await server.restart();
+      await enqueued;
+      await expectEachOnce(accepted);
+      expect(refused).to.be.above(0);
+      for (const worker of workers)
+        expect([await worker.end('SIGTERM'), worker.stderr]).to.eql([0, '']);
+    });
+  });
+}
