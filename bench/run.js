@@ -1,6 +1,6 @@
 import { cpus } from 'node:os';
 
-const PARTS = ['requests', 'memory', 'redaction', 'validation', 'telemetry', 'queries'];
+const PARTS = ['requests', 'memory', 'redaction', 'validation', 'telemetry', 'queries', 'jobs'];
 const asked = process.argv.slice(2);
 
 if (asked.some((part) => !PARTS.includes(part))) {

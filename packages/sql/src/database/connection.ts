@@ -53,13 +53,16 @@ export class Connection {
     this.#base = base;
   }
 
-  query(text: string, values?: readonly unknown[]): Promise<EngineResult> {
+  /** `timeoutMs` counts only outside a transaction. */
+  query(text: string, values?: readonly unknown[], timeoutMs?: number): Promise<EngineResult> {
     const target = this.#own.at(-1) ?? this.#base;
     if (!values?.length && BEGINS.test(text)) {
       if (target instanceof SqlTransaction) return Promise.reject(ownTransaction());
       this.#dirty = true;
     }
-    return target.query(text, values);
+    return target instanceof SqlTransaction
+      ? target.query(text, values)
+      : target.query(text, values, timeoutMs);
   }
 
   async begin(isolation?: string, access?: string): Promise<void> {

@@ -16,8 +16,12 @@ let cursors = 0;
 class KyselyConnection implements DatabaseConnection {
   constructor(readonly inner: Connection) {}
 
-  async executeQuery<Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
-    const { rows, rowCount, command = '' } = await this.inner.query(sql, parameters);
+  async executeQuery<Row>({
+    sql,
+    parameters,
+    timeoutMs,
+  }: CompiledQuery & { timeoutMs?: number }): Promise<QueryResult<Row>> {
+    const { rows, rowCount, command = '' } = await this.inner.query(sql, parameters, timeoutMs);
     return {
       rows: rows as Row[],
       numAffectedRows: WRITES.has(command) ? BigInt(rowCount) : undefined,

@@ -12,7 +12,7 @@ export interface EngineResult extends SqlResult {
 /** One connection, lent to one holder. */
 export interface Session {
   /** Without values, `text` may hold several statements. The result is that of the last. */
-  query(text: string, values?: readonly unknown[]): Promise<EngineResult>;
+  query(text: string, values?: readonly unknown[], timeoutMs?: number): Promise<EngineResult>;
   /** A connection in an unknown state is closed, and so rolled back. */
   release(broken?: boolean): void;
 }

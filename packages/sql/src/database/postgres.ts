@@ -2,6 +2,7 @@ import { runInFrame } from '@koa-lantern/context/internal';
 import type { PoolClient, QueryResult } from 'pg';
 import { PARSERS, type Engine, type Session } from './engine.js';
 import { busy, closed, loadPeer, withoutValues } from './errors.js';
+import { timedQueryClass } from './timed-query.js';
 
 export interface ServerSettings {
   url: string;
@@ -15,6 +16,7 @@ export async function openPostgres(settings: ServerSettings): Promise<Engine> {
   const { default: pg } = await loadPeer('pg', () => import('pg'));
   const { url, maxConnections, connectTimeoutMs } = settings;
   const getTypeParser = (type: number): unknown => PARSERS[type] ?? pg.types.getTypeParser(type);
+  const TimedQuery = timedQueryClass(pg.Query);
   const pool = new pg.Pool({
     connectionString: url,
     max: maxConnections,
@@ -29,7 +31,7 @@ export async function openPostgres(settings: ServerSettings): Promise<Engine> {
     if (pool.ending) throw closed();
     try {
       // Outside the context, or a new socket would keep this request in memory.
-      return sessionOf(await runInFrame(undefined, () => pool.connect()));
+      return sessionOf(await runInFrame(undefined, () => pool.connect()), TimedQuery);
     } catch (error) {
       if (!/^timeout exceeded/.test((error as Error).message)) throw withoutValues(error);
       throw busy(connectTimeoutMs, 'Raise "maxConnections", or keep units of work short.', error);
@@ -46,12 +48,21 @@ export async function openPostgres(settings: ServerSettings): Promise<Engine> {
   return { kind: 'postgres', acquire, close: () => pool.end() };
 }
 
-function sessionOf(client: PoolClient): Session {
+function sessionOf(client: PoolClient, TimedQuery: ReturnType<typeof timedQueryClass>): Session {
   let failed = false;
   return {
-    async query(text, values) {
+    async query(text, values, timeoutMs) {
       try {
-        const results: QueryResult | QueryResult[] = await client.query(text, values as unknown[]);
+        const results: QueryResult | QueryResult[] =
+          timeoutMs === undefined
+            ? await client.query(text, values as unknown[])
+            : await new Promise<QueryResult>((resolve, reject) => {
+                client.query(
+                  new TimedQuery(text, values as unknown[], timeoutMs, (error, result) =>
+                    error ? reject(error) : resolve(result),
+                  ),
+                );
+              });
         const { rows, rowCount, command } = Array.isArray(results)
           ? (results.at(-1) as QueryResult)
           : results;

@@ -55,12 +55,10 @@ export function reading<Tables, Result>(
   work: (run: Run) => Promise<Result>,
 ): Promise<Result> {
   if (currentUnitOfWork() !== undefined) return atomically(database, timeoutMs, work);
-  if (database.kind === 'pglite') return work(runOn(database.db));
-  return database.db.connection().execute(async (db) => {
-    const run = runOn(db);
-    // The connection rolls this back when it is released.
-    await run(sql.raw(`begin read only; set local statement_timeout = ${timeoutMs}`));
-    return work(run);
+  const { db } = database;
+  return work(async (statement) => {
+    const timed = { ...statement.compile(db), timeoutMs };
+    return (await db.executeQuery(timed)).rows as Row[];
   });
 }
 
