@@ -1,1 +1,50 @@
-export {};
+import { readFileSync } from 'node:fs';
+import { parseArguments } from './arguments.js';
+import { CommandError, type Command } from './command.js';
+import { setColor } from './terminal/color.js';
+import { exitWhenOutputFails, flush, print, warn } from './terminal/output.js';
+
+const COMMANDS = ['trace', 'curl', 'stats', 'scan', 'redact'];
+const COMMON_OPTIONS = {
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+  color: { type: 'boolean' },
+  'no-color': { type: 'boolean' },
+} as const;
+
+async function main(args: string[]): Promise<number> {
+  if (args[0] === 'help') args = [...args.slice(1), '--help'];
+  const first = args.find((arg) => !/^--(?:no-color|color|help)$/.test(arg));
+  const name = COMMANDS.find((candidate) => candidate === first);
+  // Loaded on demand, so that no command pays for another's start.
+  const { command } = (await import(`./commands/${name ?? 'view'}/index.js`)) as {
+    command: Command;
+  };
+  const { values, positionals } = parseArguments(
+    name ? args.toSpliced(args.indexOf(name), 1) : args,
+    { ...command.options, ...COMMON_OPTIONS },
+    name ? `lantern ${name}` : 'lantern',
+  );
+  if (values.color || values['no-color']) setColor(!values['no-color']);
+  if (!values.help && !values.version) return command.run(values as never, positionals);
+  print(values.help ? command.help.trim() : version());
+  return 0;
+}
+
+function version(): string {
+  const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}
+
+exitWhenOutputFails();
+try {
+  process.exitCode = await main(process.argv.slice(2));
+} catch (error) {
+  // Node's own code for a crash is 1, which here means "found secrets" or "no such id".
+  process.exitCode = error instanceof CommandError ? error.exitCode : 2;
+  if (error instanceof CommandError) warn(error.message);
+  else console.error(error);
+}
+await flush();
+// An input that is still open would keep the process alive.
+process.stderr.write('', () => process.exit());
