@@ -64,7 +64,7 @@ export function runLater(task: Task<never>, options: TaskOptions = {}): void {
   const queuedAt = performance.now();
   const frame: Frame = {
     context: { ...origin },
-    logFields: { ...currentFrame()?.logFields },
+    logFields: { ...currentFrame()?.logFields, task: name },
     exchange: undefined,
     slots: undefined,
   };

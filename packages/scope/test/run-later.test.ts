@@ -60,8 +60,30 @@ describe('runLater', () => {
     await drainTasks(container);
     expect(seen).to.eql([
       'changed',
-      { requestId: 'r', correlationId: 'c', tenantId: 't', logFields: { orderId: 7 } },
+      {
+        requestId: 'r',
+        correlationId: 'c',
+        tenantId: 't',
+        logFields: { orderId: 7, task: 'anonymous' },
+      },
     ]);
+  });
+
+  it('gives a task’s lines its name as the log field task, and not the request’s', async () => {
+    const container = createContainer();
+    const seen = [];
+    const note = () => seen.push(captureContext().logFields?.task);
+    const { url } = await serve(requestScope(container), (ctx) => {
+      runLater(function sendReceipt() {
+        note();
+        runLater(note, { name: 'archive' });
+      });
+      note();
+      ctx.status = 202;
+    });
+    await send(url);
+    await drainTasks(container);
+    expect(seen).to.eql([undefined, 'sendReceipt', 'archive']);
   });
 
   it('never runs in the AsyncLocalStorage of the request whose task came before', async () => {
