@@ -1,0 +1,95 @@
+import { shorten } from '../../terminal/format.js';
+import { memberOf, rewriteString, type Span } from './json-spans.js';
+import { WHOLE_SECRET, type Policy, type TextKind } from './policy.js';
+
+/** An id or a time may have the shape of a card number. The logger never masks them. */
+const ID_FIELD =
+  /^(?:time|timestamp|@timestamp|pid|requestId|reqId|correlationId|trace_id|span_id|jobId|req\.id|re[qs]\.headers\.(?:x-request-id|x-correlation-id|traceparent))$/;
+const ID = /^[!-~]{1,256}$/;
+const QUERY = /^(?:query(?:Param\w+)?|searchParams|qs)$/;
+/** Longer strings name no pair, so the judge is spared them. */
+const LONGEST_NAME = 100;
+const LONGEST_PATH = 200;
+
+export interface Cleaned {
+  text: string;
+  /** Where the secrets were, as paths such as `req.headers.cookie`. Empty for plain text. */
+  fields: string[];
+}
+
+/** Masks the values of one JSON object where they stand, and touches no other character. */
+export function cleanJson(source: string, root: Span, policy: Policy): Cleaned {
+  const fields = new Set<string>();
+  let text = '';
+  let kept = 0;
+
+  function replace(span: Span, written: string, path: string): void {
+    text += source.slice(kept, span.start) + written;
+    kept = span.end;
+    fields.add(path);
+  }
+
+  function replaceString(span: Span, masked: string, path: string): void {
+    const written = source.slice(span.start, span.end);
+    replace(span, rewriteString(written, span.text, masked, policy.mask), path);
+  }
+
+  function visit(span: Span, path: string, judged: unknown, parent: Span | undefined): void {
+    if (span.kind === 'object' || span.kind === 'list') return visitItems(span, path, judged);
+    if (ID_FIELD.test(path) && ID.test(span.text)) return;
+    if (span.kind === 'literal' && !/^-?\d+$/.test(span.text)) return;
+    const masked = policy.clean(span.text, kindOf(span, parent));
+    if (masked === span.text) return;
+    if (span.kind === 'string') replaceString(span, masked, path);
+    else replace(span, JSON.stringify(masked), path);
+  }
+
+  function visitItems(span: Span, path: string, judged: unknown): void {
+    const under = span.key?.text ?? '';
+    for (const [index, item] of span.items.entries()) {
+      const { key } = item;
+      // A key can be a secret itself, and the path must not show it.
+      const name = key && policy.clean(key.text);
+      const step = key ? `${path && '.'}${name}` : `[${index}]`;
+      const inner = shorten(path + step, LONGEST_PATH);
+      if (key && name !== key.text) replaceString(key, name!, inner);
+
+      const verdict = (judged as Record<string, unknown> | undefined)?.[key?.text ?? index];
+      const isSecret = key
+        ? policy.isSecretKey(key.text, QUERY.test(under))
+        : isHeaderValue(span, index, path, policy);
+      if (!isSecret && verdict !== WHOLE_SECRET) visit(item, inner, verdict, span);
+      else if (!isHarmless(item, policy)) replace(item, JSON.stringify(policy.mask), inner);
+    }
+  }
+
+  visit(root, '', policy.judge(outline(root)), undefined);
+  return { text: text + source.slice(kept), fields: [...fields] };
+}
+
+/** Headers as a list: `[name, value, …]` or `[[name, value], …]`. */
+function isHeaderValue({ items }: Span, index: number, path: string, policy: Policy): boolean {
+  if (index % 2 === 0 || !/headers(?:\[\d+\])?$/i.test(path)) return false;
+  return policy.isSecretKey(items[index - 1]!.text, false);
+}
+
+function isHarmless(span: Span, policy: Policy): boolean {
+  if (span.kind === 'literal') return ['null', 'true', 'false'].includes(span.text);
+  if (span.kind === 'string') return span.text === '' || policy.isMask(span.text);
+  return span.items.every((item) => span.kind === 'list' && isHarmless(item, policy));
+}
+
+/** Reads a text as the logger would have. */
+function kindOf({ key }: Span, parent: Span | undefined): TextKind {
+  if (key?.text === 'url') return { isUrl: /^re[qs]$/.test(parent?.key?.text ?? '') };
+  // A line may repeat `body` any number of times, and each look goes through the members.
+  if (key?.text !== 'body' || parent!.items.length > LONGEST_NAME) return {};
+  if (memberOf(parent, 'bodyRebuilt')) return { contentType: 'application/json' };
+  return { contentType: memberOf(memberOf(parent, 'headers'), 'content-type')?.text };
+}
+
+function outline(span: Span): unknown {
+  if (span.kind === 'list') return span.items.map(outline);
+  if (span.kind !== 'object') return span.text.length > LONGEST_NAME ? '' : span.text;
+  return Object.fromEntries(span.items.map((item) => [item.key!.text, outline(item)]));
+}

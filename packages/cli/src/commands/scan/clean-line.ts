@@ -1,0 +1,55 @@
+import type { Line } from '../../input/read.js';
+import { cleanJson, type Cleaned } from './clean-json.js';
+import { parseSpans } from './json-spans.js';
+import type { Policy } from './policy.js';
+
+const PEM_START = /-----BEGIN [A-Z\d ]{0,40}PRIVATE KEY(?: BLOCK)?-----\s*$/;
+const PEM_LINE = /^(\s{0,64})[A-Za-z\d+/]+={0,2}\s{0,8}$/;
+const PEM_HEADER = /^\s{0,64}(?:$|(?:Proc-Type|DEK-Info|Version|Comment):)/;
+const EMPTY_RECORD = String.raw`{"log":"\n"`;
+
+/** Gives a function that masks the lines of a log in turn, each in its wrapper. */
+export function createLineCleaner(policy: Policy): (line: Line) => Cleaned {
+  /** Whose private key is being printed, over several lines. */
+  let keyWriter: string | undefined;
+
+  function cleanText(text: string): Cleaned {
+    const start = text.indexOf('{');
+    const root = start >= 0 && text.trimEnd().endsWith('}') && parseSpans(text, start);
+    // After other text, the JSON may be the value of a secret key in that.
+    if (root && policy.clean(`${text.slice(0, start)}{"a":0}`).endsWith('{"a":0}')) {
+      const prefix = text.slice(0, start);
+      const masked = policy.clean(prefix);
+      const json = cleanJson(text, root, policy);
+      const fields = masked === prefix ? json.fields : ['', ...json.fields];
+      return { text: masked + json.text.slice(start), fields };
+    }
+    const masked = policy.clean(text);
+    return { text: masked, fields: masked === text ? [] : [''] };
+  }
+
+  function cleanContent({ text, source, container }: Line): Cleaned {
+    const writer = `${container}:${source}`;
+    if (writer === keyWriter) {
+      const indent = PEM_LINE.exec(text)?.[1];
+      if (indent !== undefined) return { text: indent + policy.mask, fields: [''] };
+      if (!PEM_HEADER.test(text)) keyWriter = undefined;
+    }
+    if (text.includes('-----BEGIN') && PEM_START.test(text)) keyWriter = writer;
+    return cleanText(text);
+  }
+
+  return (line) => {
+    const { text, fields } = cleanContent(line);
+    const wrapper = line.wrap('');
+    // Docker's `attrs` hold the labels and variables that it was told to log.
+    if (!wrapper.startsWith(EMPTY_RECORD) || !wrapper.includes('"attrs"')) {
+      return { text: line.wrap(text), fields };
+    }
+    const outer = cleanText(wrapper);
+    return {
+      text: `{"log":${JSON.stringify(`${text}\n`)}${outer.text.slice(EMPTY_RECORD.length)}`,
+      fields: [...fields, ...outer.fields],
+    };
+  };
+}

@@ -1,0 +1,107 @@
+import { createRedactor, type RedactorOptions } from '@koa-lantern/redact';
+import { CommandError, type Values } from '../../command.js';
+
+const REDACTED = '[REDACTED]';
+const TRUNCATED = '…[TRUNCATED]';
+/** Of the default censor, `keyedHash`, `keepLast` and pino's `redact`. */
+const MASKS = String.raw`\[REDACTED(?::[\da-f]{16})?\]|\[Redacted\]|\*{4}[\w.-]{1,8}(?![\w-])`;
+/** Without it, a pattern such as `[A-Z]{8}` would find the masks. */
+const OUTSIDE_MASK = String.raw`(?![A-Z]{0,8}(?<=\[REDACTED)[\]:])`;
+/** No log holds it: it is a lone surrogate. */
+export const WHOLE_SECRET = '\udead';
+
+export const POLICY_OPTIONS = {
+  key: { type: 'string', multiple: true },
+  pattern: { type: 'string', multiple: true },
+  allow: { type: 'string', multiple: true },
+  censor: { type: 'string' },
+} as const;
+
+export const POLICY_HELP = `  --key NAME        One more secret key, such as nationalId
+  --pattern REGEXP  One more secret value: a regular expression, email or phone
+  --allow NAME      A key or header that is not secret, such as nextPageToken
+  --censor TEXT     The mask, if not [REDACTED]
+
+--key, --pattern and --allow may be repeated.`;
+
+export type TextKind = { isUrl?: boolean; contentType?: string | undefined };
+
+/** The redactor, made blind to what is masked already. */
+export interface Policy {
+  mask: string;
+  isMask(text: string): boolean;
+  isSecretKey(key: string, isInQuery: boolean): boolean;
+  /** A copy with `WHOLE_SECRET` for each value that its key or its neighbours make secret. */
+  judge(value: unknown): unknown;
+  /** Gives the same text if it has no secret. */
+  clean(text: string, kind?: TextKind): string;
+}
+
+export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
+  const { key: keys = [], allow = [], pattern = [], censor: mask = REDACTED } = values;
+  if (!/^[ !#-[\]-~]{3,100}$/.test(mask) || mask.trim() !== mask) {
+    throw new CommandError('--censor takes 3 to 100 ASCII characters, with no quote or backslash.');
+  }
+  for (const [flag, names] of Object.entries({ key: keys, allow })) {
+    const bad = names.find((name) => !/\p{L}/u.test(name) || name.includes('*'));
+    if (bad === undefined) continue;
+    throw new CommandError(`--${flag} takes a name with a letter and no wildcard, not "${bad}".`);
+  }
+  const rules: RedactorOptions = { keys, allow, patterns: pattern.map(toPattern) };
+  const masks = `${MASKS}|${mask.replace(/\W/g, '\\$&')}`;
+  const anyMask = new RegExp(masks, 'g');
+  const onlyMask = new RegExp(`^(?:${masks})$`);
+  const isMask = (text: string): boolean => onlyMask.test(text);
+
+  const finder = createRedactor(rules);
+  const masker = createRedactor({ ...rules, censor: (secret) => (isMask(secret) ? secret : mask) });
+  const judge = createRedactor({ keys, allow, censor: (_, key) => (key ? WHOLE_SECRET : '') });
+
+  function apply(redactor: typeof finder, text: string, kind: TextKind): string {
+    return kind.isUrl ? redactor.url(text) : redactor.text(text, kind.contentType);
+  }
+
+  /** Masking again changes no `[REDACTED]`, so the other masks are read as that. */
+  function hasSecret(text: string, kind: TextKind): boolean {
+    const plain = text.replace(anyMask, REDACTED);
+    const masked = apply(finder, plain, kind);
+    return masked !== plain && withoutMasks(masked) !== withoutMasks(plain);
+  }
+
+  function clean(whole: string, kind: TextKind = {}): string {
+    const cut = whole.endsWith(TRUNCATED) ? TRUNCATED : '';
+    let text = whole.slice(0, whole.length - cut.length);
+    // A mask can change how the text around it is read.
+    for (let round = 0; hasSecret(text, kind); round++) {
+      if (round === 3) return mask;
+      text = apply(masker, text, kind);
+    }
+    return text + cut;
+  }
+
+  return {
+    mask,
+    isMask,
+    isSecretKey: (key, isInQuery) => finder.isSecret(key, isInQuery ? 'url' : 'body'),
+    judge: (value) => judge.value(value),
+    clean,
+  };
+}
+
+/** A mask that has taken the place of nothing, or of another, has hidden no secret. */
+function withoutMasks(text: string): string {
+  return text.replaceAll(REDACTED, '');
+}
+
+function toPattern(source: string): RegExp | 'email' | 'phone' {
+  if (source === 'email' || source === 'phone') return source;
+  if (source === '')
+    throw new CommandError('--pattern takes a regular expression, email or phone.');
+  try {
+    return new RegExp(`${OUTSIDE_MASK}(?:${new RegExp(source).source})`);
+  } catch (error) {
+    // Only the reason: the pattern may spell a secret out.
+    const reason = (error as Error).message.split(': ').at(-1);
+    throw new CommandError(`A --pattern is no regular expression: ${reason}.`);
+  }
+}

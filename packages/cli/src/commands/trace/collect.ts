@@ -1,0 +1,111 @@
+import { CommandError } from '../../command.js';
+import type { Entry } from '../../entry.js';
+import { readEntries, type ReadSummary } from '../../input/read.js';
+import { formatBytes, plural } from '../../terminal/format.js';
+import { warn } from '../../terminal/output.js';
+import { headerOf, requestIdsOf, sharedIdsOf } from './ids.js';
+import { spool } from './spool.js';
+
+const MAX_LINES = 5000;
+const MAX_SIZE = 8 * 1024 * 1024;
+const MAX_PASSES = 4;
+const MAX_IDS = 100;
+/** A shorter id of another service may be a counter, which unrelated requests share. */
+const SHORTEST_FOREIGN_ID = 8;
+
+export interface Story {
+  id: string;
+  /** In time order. */
+  entries: Entry[];
+  /** Says what a limit has left out. */
+  shortfall: string | undefined;
+}
+
+/** Reads once for `id`, and again only for the ids that its lines lead to. */
+export async function collect(id: string, files: readonly string[]): Promise<Story> {
+  const names = await spool(files);
+  const hasCopies = [...names].some(([path, name]) => path !== name);
+  const found = new Map<string, Entry>();
+  const searched = new Set<string>();
+  let size = 0;
+  let shortfall: string | undefined;
+
+  async function search(ids: string[], isFirst: boolean): Promise<void> {
+    const full = new AbortController();
+    const options = { containing: ids, quiet: !isFirst || hasCopies, signal: full.signal };
+    const summary = await readEntries([...names.keys()], options, (entry) => {
+      const place = `${entry.lineNumber}:${entry.source}`;
+      if (full.signal.aborted || found.has(place)) return;
+      if (!idsOf(entry).some((each) => ids.includes(each))) return;
+      size += entry.text.length;
+      if (found.size < MAX_LINES && size <= MAX_SIZE) {
+        found.set(place, { ...entry, source: names.get(entry.source)! });
+        return;
+      }
+      const limit = size > MAX_SIZE ? formatBytes(MAX_SIZE) : plural(MAX_LINES, 'line');
+      shortfall = `The story is cut at its limit of ${limit}; the rest of the log was not read.`;
+      full.abort();
+    });
+    if (isFirst && hasCopies) reportSkipped(summary);
+  }
+
+  let ids = [id];
+  for (let pass = 1; ids.length > 0 && shortfall === undefined; pass++) {
+    if (pass > MAX_PASSES || searched.size >= MAX_IDS) {
+      shortfall = `The story leads on to ${plural(ids.length, 'more id')}, which were not followed.`;
+      break;
+    }
+    ids = ids.slice(0, MAX_IDS - searched.size);
+    await search(ids, pass === 1).catch((error: unknown) => rethrowWithNames(error, names));
+    for (const each of ids) searched.add(each);
+    ids = leadsOf([...found.values()]).filter((each) => !searched.has(each));
+  }
+  return { id, entries: inTimeOrder([...found.values()], [...names.values()]), shortfall };
+}
+
+function idsOf(entry: Entry): string[] {
+  const ids = [...requestIdsOf(entry), ...sharedIdsOf(entry)];
+  return entry.jobId === undefined ? ids : [...ids, entry.jobId];
+}
+
+/** Not each request id: the lines of a request that has a correlation id all carry that too. */
+function leadsOf(entries: Entry[]): string[] {
+  const seen = new Set(entries.flatMap(requestIdsOf));
+  const leads = entries.flatMap((entry) => {
+    const foreign: string[] = [];
+    if (entry.exchange?.direction === 'outbound') {
+      const answerer = headerOf(entry, 'res', 'x-request-id') ?? '';
+      if (!seen.has(answerer)) foreign.push(answerer);
+    } else if (entry.correlationId === undefined) {
+      foreign.push(...requestIdsOf(entry));
+    }
+    const unique = foreign.filter((id) => id.length >= SHORTEST_FOREIGN_ID);
+    return [...sharedIdsOf(entry), ...unique];
+  });
+  return [...new Set(leads)];
+}
+
+/** A line with no time stays behind the one before it. */
+function inTimeOrder(entries: Entry[], sources: string[]): Entry[] {
+  entries.sort(
+    (a, b) => sources.indexOf(a.source) - sources.indexOf(b.source) || a.lineNumber - b.lineNumber,
+  );
+  let last = entries.find(({ time }) => time !== undefined)?.time;
+  for (const entry of entries) last = entry.time ??= last;
+  return entries.sort((a, b) => (a.time ?? 0) - (b.time ?? 0));
+}
+
+// The reader's own sentences would name the copy, which the user has never heard of.
+
+function reportSkipped({ skipped, tooLong, cut }: ReadSummary): void {
+  if (skipped > 0) warn(`Skipped ${plural(skipped, 'line')} with no JSON object.`);
+  if (tooLong > 0) warn(`Skipped ${plural(tooLong, 'line')} of too great a length.`);
+  if (cut > 0) warn('The gzip data ends early; it was read up to the cut.');
+}
+
+function rethrowWithNames(error: unknown, names: Map<string, string>): never {
+  if (error instanceof CommandError) {
+    for (const [path, name] of names) error.message = error.message.replace(path, () => name);
+  }
+  throw error;
+}
