@@ -250,4 +250,41 @@ onEachDatabase('the contracts', (target) => {
       'filters[2].value',
     ]);
   });
+
+  it("word a store's faults in the envelope's language, without culture()", async () => {
+    const note = operations(createStore(target.database, profile), { data });
+    const signIn = (ctx, next) => ((ctx.state.requestContext.user = { id: 'ada' }), next());
+    ({ url } = await serve(contracts(), signIn, bodyParser(), note.query));
+    const query = { data: { sort: [{ field: 'owner' }] } };
+    for (const [language, words] of [
+      ['id-ID', 'harus menyebut'],
+      ['fr', 'must name'],
+    ]) {
+      const { error } = await call('POST', '/query', query, { 'accept-language': language });
+      expect(error[0].error_details.field_errors[0].items[0].message).to.include(words);
+    }
+  });
+
+  it('refuse a body that is not UTF-8, and take all that is', async () => {
+    const ask = async (method, path, body) => {
+      const headers = {
+        'x-user': 'ada',
+        'content-type': 'application/json',
+        'content-length': body.length,
+      };
+      return (await send(`${url}/notes${path}`, { method, body, headers })).json();
+    };
+    const note = (title) => JSON.stringify({ data: { title, stars: 1 } });
+    for (const [method, path] of [
+      ['POST', ''],
+      ['PUT', '/1'],
+      ['DELETE', '/1'],
+    ]) {
+      const { code, message } = await ask(method, path, Buffer.from(note('café'), 'latin1'));
+      expect([code, message]).to.eql(['ERR-REQ-001', 'The request body must be UTF-8 text.']);
+    }
+    await ask('POST', '', Buffer.from(note('café \uFFFD')));
+    await ask('DELETE', '/1', Buffer.from('\uFEFF{"soft_delete":true}'));
+    expect(await titles()).to.eql(['b', 'theirs', 'café \uFFFD']);
+  });
 });

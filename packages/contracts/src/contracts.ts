@@ -7,14 +7,13 @@ import {
   invalidOption,
   is,
 } from '@koa-lantern/context/internal';
-import { replyWithError, setErrorFormatter } from '@koa-lantern/errors/internal';
+import { answeringErrors, replyWithError, setErrorFormatter } from '@koa-lantern/errors/internal';
 import type { Context, Middleware, Next } from 'koa';
 import { compileAppliesTo } from './applies-to.js';
 import { checkClaims, type Claim, type ClaimCheck } from './claims.js';
 import { formatError } from './envelope/format-error.js';
 import { ERROR_REPLY, VALIDATION_REPLIES } from './envelope/schemas.js';
 import { stateOf, type EnvelopeValidationShape } from './envelope/state.js';
-import { answeringErrors } from './error-policy.js';
 import { SECURITY_SCHEMES, STANDARD_HEADERS } from './standard-headers.js';
 
 export interface ContractsOptions extends PathFilterOptions {

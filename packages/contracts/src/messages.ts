@@ -67,8 +67,18 @@ function isIndonesian(ctx: Context): boolean {
   return /^id(?:-|$)/i.test(tag || 'en');
 }
 
+export function languageOf(ctx: Context): string {
+  return isIndonesian(ctx) ? 'id' : 'en';
+}
+
 export function messageOf(ctx: Context, code: MessageCode): string {
   return MESSAGES[code][isIndonesian(ctx) ? 1 : 0];
+}
+
+export function notUtf8(ctx: Context): string {
+  return isIndonesian(ctx)
+    ? 'Isi permintaan harus berupa teks UTF-8.'
+    : 'The request body must be UTF-8 text.';
 }
 
 /** The app's own words stand as they are. A default message is translated. */
@@ -86,7 +96,7 @@ export function announceLanguage(ctx: Context): void {
   if (exchangeOf(ctx)?.context.culture !== undefined) return;
   ctx.vary('Accept-Language');
   if (ctx.res.hasHeader('Content-Language')) return;
-  ctx.set('Content-Language', isIndonesian(ctx) ? 'id' : 'en');
+  ctx.set('Content-Language', languageOf(ctx));
 }
 
 export function invalidField(

@@ -4,13 +4,14 @@ import {
   runInFrame,
   type Exchange,
 } from '@koa-lantern/context/internal';
-import type { Context, Middleware } from 'koa';
+import type { Context, Middleware, Next } from 'koa';
 import { compilePolicy, type ErrorHandlerOptions } from './options.js';
 import { adoptPolicy, answer, answerStatus } from './reply.js';
 import { openResults, restoreFailure } from './result-body.js';
 
 // On `ctx`: a second Koa app that is handed the request catches its own errors.
 const WATCHED = Symbol.for('koa-lantern.error-handler.v1');
+const ANSWERED = Symbol.for('koa-lantern.errors-answered.v1');
 
 /**
  * Answers thrown errors, failed results and error statuses without a body as RFC 9457 problem
@@ -28,13 +29,31 @@ export function errorHandler(options: ErrorHandlerOptions = {}): Middleware {
     if (WATCHED in ctx || isExcluded(ctx)) return next();
     Reflect.set(ctx, WATCHED, true);
     adoptPolicy(ctx, policy);
-    openResults(ctx);
-    catchStrayErrors(ctx, exchange);
-    return next().then(
-      () => finish(ctx),
-      (thrown: unknown) => void answer(ctx, thrown, 'thrown'),
-    );
+    return watch(ctx, next, exchange);
   });
+}
+
+/** Whether a middleware of ours, further up, turns what is thrown into a reply. */
+export function answersErrors(ctx: Context): boolean {
+  return WATCHED in ctx || ANSWERED in ctx;
+}
+
+const standIn = contextMiddleware('errorHandler', watch);
+
+/** Does the work of `errorHandler`, and lets one further down still bring its own options. */
+export function answeringErrors(ctx: Context, next: Next): unknown {
+  if (answersErrors(ctx)) return next();
+  Reflect.set(ctx, ANSWERED, true);
+  return standIn(ctx, next);
+}
+
+function watch(ctx: Context, next: Next, exchange: Exchange): Promise<void> {
+  openResults(ctx);
+  catchStrayErrors(ctx, exchange);
+  return next().then(
+    () => finish(ctx),
+    (thrown: unknown) => void answer(ctx, thrown, 'thrown'),
+  );
 }
 
 function finish(ctx: Context): void {

@@ -1,4 +1,6 @@
 // For the other @koa-lantern packages, which pin this one's exact version. No public contract.
-export type { ErrorFormatter, FormattedError } from './formats.js';
+export { answeringErrors, answersErrors } from './error-handler.js';
+export { FORMATTERS, type ErrorFormatter, type FormattedError } from './formats.js';
 export type { Problem } from './problem.js';
-export { replyWithError, setErrorFormatter } from './reply.js';
+export { redactReply } from './redact-reply.js';
+export { policyOf, problemFor, replyWithError, setErrorFormatter } from './reply.js';

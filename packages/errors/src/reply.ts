@@ -22,7 +22,8 @@ export interface Reply extends FormattedError {
 
 let defaultPolicy: Policy | undefined;
 
-function policyOf(ctx: Context): Policy {
+/** The options of the request's `errorHandler`, or the defaults. */
+export function policyOf(ctx: Context): Policy {
   return (ctx.req as Carrier)[POLICY] ?? (defaultPolicy ??= compilePolicy({}));
 }
 
@@ -52,7 +53,7 @@ export function answer(ctx: Context, failure: unknown, how: 'thrown' | 'returned
     cutOff(ctx, recorded);
     throw recorded;
   }
-  const problem = describe(ctx, error);
+  const problem = problemFor(ctx, error);
   if (problem.status >= 500 && !isDeparture(ctx, error)) report(ctx, record(ctx, error));
   else if (how === 'thrown') record(ctx, error);
 
@@ -76,7 +77,8 @@ export function replaceReply(ctx: Context, reply: Reply): void {
   write(ctx, reply);
 }
 
-function describe(ctx: Context, error: unknown): Problem {
+/** What a client may know of `error`, after the request's `mapError`. */
+export function problemFor(ctx: Context, error: unknown): Problem {
   try {
     return problemOf(policyOf(ctx).mapError?.(error, ctx) ?? error, ctx);
   } catch (fault) {

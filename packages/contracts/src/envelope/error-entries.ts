@@ -71,7 +71,7 @@ function detailsOf(errors: PlacedError[]): Details {
   };
 }
 
-export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): [Key, Item[]][] {
+function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): [Key, Item[]][] {
   const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);

@@ -1,6 +1,6 @@
 import { exchangeOf, wellFormedId } from '@koa-lantern/context/internal';
+import { policyOf } from '@koa-lantern/errors/internal';
 import type { Context } from 'koa';
-import { policyOf } from '../error-policy.js';
 import { userOf } from '../user.js';
 import type { EnvelopeInfo, OperationInfo } from './envelope.js';
 import { stateOf } from './state.js';

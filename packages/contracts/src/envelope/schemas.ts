@@ -17,7 +17,7 @@ export function objectOf(required: Properties, optional?: Properties): object {
   return { type: 'object', required: Object.keys(required), properties };
 }
 
-const INFO = {
+const COMMON_INFO = {
   transaction_id: { type: 'string', format: 'uuid' },
   timestamp: { type: 'string', format: 'date-time' },
   operation_type: orNull(TEXT),
@@ -32,6 +32,9 @@ const INFO = {
   client_version: orNull(TEXT),
   total_ms: MS,
 };
+
+// The title makes it one component of the document.
+const INFO = { title: 'EnvelopeInfo', ...objectOf(COMMON_INFO) };
 
 export const PAGINATION = objectOf(
   {
@@ -68,7 +71,7 @@ export function envelopeSchema(success: boolean, info: Properties, parts: Proper
     status_code: COUNT,
     code: TEXT,
     message: TEXT,
-    info: objectOf({ ...INFO, ...info }),
+    info: Object.keys(info).length === 0 ? INFO : { allOf: [INFO, objectOf(info)] },
     data: NULL,
     pagination: NULL,
     error: NULL,

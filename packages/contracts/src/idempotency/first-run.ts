@@ -1,10 +1,9 @@
 import type { Exchange } from '@koa-lantern/context/internal';
-import { replyWithError } from '@koa-lantern/errors/internal';
+import { answersErrors, replyWithError } from '@koa-lantern/errors/internal';
 import { isResult } from '@koa-lantern/result';
 import { unitOfWork } from '@koa-lantern/scope';
 import { runUnit } from '@koa-lantern/scope/internal';
 import type { Context, Next } from 'koa';
-import { answersErrors } from '../error-policy.js';
 import type { Fingerprint } from './fingerprint.js';
 import { readBody } from './reply-body.js';
 import { headersSince, type StoredReply } from './stored-reply.js';

@@ -54,6 +54,7 @@ export function ownerOf(ctx: Context, key: string, callerOf: CallerOf | undefine
     storeKey: createHash('sha256').update(name).digest('hex'),
     // A cookie may hold a session that we know nothing of. In the name, a changed one would run
     // the handler again. Here it gets a 422.
-    proof: id ? '' : ctx.get('Cookie'),
+    // So does another role, which may not see what the first one saw.
+    proof: JSON.stringify([id ? '' : ctx.get('Cookie'), ctx.state.requestContext.roleCode]),
   };
 }

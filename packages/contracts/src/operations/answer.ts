@@ -1,5 +1,5 @@
 import { requestContext } from '@koa-lantern/context';
-import { exchangeOf } from '@koa-lantern/context/internal';
+import { currentFrame, exchangeOf } from '@koa-lantern/context/internal';
 import { setErrorFormatter } from '@koa-lantern/errors/internal';
 import { isResult, recordNotFound, type Result } from '@koa-lantern/result';
 import type { Context } from 'koa';
@@ -7,7 +7,8 @@ import type { Envelope, OperationInfo, OperationType } from '../envelope/envelop
 import { formatError } from '../envelope/format-error.js';
 import { infoOf } from '../envelope/info.js';
 import { stateOf } from '../envelope/state.js';
-import { announceLanguage, messageOf, type MessageCode } from '../messages.js';
+import { replyLanguage } from '../language.js';
+import { announceLanguage, languageOf, messageOf, type MessageCode } from '../messages.js';
 
 /** A value or a result of it, at once or promised. `undefined` means that there is no such record. */
 export type Outcome<Value> =
@@ -60,6 +61,9 @@ export async function answer(
   if (exchangeOf(ctx) === undefined) await openContext(ctx, async () => {});
   stateOf(ctx).operation = operation;
   setErrorFormatter(ctx, formatError);
+  // Not `run`, which would open a context of its own for a handler that is in none.
+  const frame = currentFrame();
+  if (frame !== undefined) replyLanguage.set(frame, languageOf(ctx));
   const { code, info, data = null, pagination = null, error = null } = await run(performance.now());
   announceLanguage(ctx);
   ctx.status = statusOf(code);

@@ -1,13 +1,13 @@
+import { policyOf } from '@koa-lantern/errors/internal';
 import { runUnit } from '@koa-lantern/scope/internal';
 import type { Context } from 'koa';
 import type { EnvelopeError, OperationInfo } from '../envelope/envelope.js';
-import { echoOf, entriesOf } from '../envelope/error-entries.js';
+import { echoOf } from '../envelope/error-entries.js';
 import { msSince } from '../envelope/info.js';
 import { stateOf } from '../envelope/state.js';
-import { policyOf } from '../error-policy.js';
 import type { RecordId } from '../store.js';
 import { CODES, statusOf, valueOf, type Outcome, type Success, type Written } from './answer.js';
-import { ofItem, problemOfItem } from './item-errors.js';
+import { failureOfItem, ofItem } from './item-errors.js';
 import type { BatchOperation, RequestBody } from './request-schema.js';
 
 /** One element of the `data` of a batch's reply. */
@@ -76,8 +76,8 @@ export async function runBatch<Each extends Item>(
         fatal = index;
         throw ofItem(thrown, index);
       }
-      const problem = problemOfItem(ctx, ofItem(thrown, index));
-      errors.push(...entriesOf(ctx, problem, echo, index));
+      const { problem, entries } = failureOfItem(ctx, thrown, index, echo);
+      errors.push(...entries);
       if (problem.truncated) truncated = true;
       const reply = { success: false, status_code: problem.status, code: problem.code };
       return resultOf(item, index, reply);

@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { hasBody } from '@koa-lantern/context/internal';
 import { CodedError } from '@koa-lantern/result';
 import type { Context } from 'koa';
 import { messageOf } from '../messages.js';
+import { encodingError } from './encoding.js';
 
 /** An id and three flags. */
 const MAX_BYTES = 16_384;
@@ -26,8 +28,11 @@ export async function readDeleteBody(ctx: Context): Promise<void> {
     req.resume();
     throw refusal('ERR-HTTP-413', 413);
   }
+  const bytes = Buffer.concat(chunks);
+  if (!isUtf8(bytes)) throw encodingError(ctx);
   try {
-    const body: unknown = JSON.parse(Buffer.concat(chunks).toString() || '{}');
+    // The decoder drops a byte-order mark, as body parsers do.
+    const body: unknown = JSON.parse(new TextDecoder().decode(bytes) || '{}');
     Object.assign(ctx.request, { body });
   } catch {
     // The parser's own message quotes the input.

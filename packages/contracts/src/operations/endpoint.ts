@@ -4,7 +4,7 @@ import {
   descriptionsOf,
   type Description,
 } from '@koa-lantern/context/internal';
-import { replyWithError, setErrorFormatter } from '@koa-lantern/errors/internal';
+import { answeringErrors, replyWithError, setErrorFormatter } from '@koa-lantern/errors/internal';
 import { CodedError } from '@koa-lantern/result';
 import {
   validate,
@@ -17,8 +17,8 @@ import type { OperationType } from '../envelope/envelope.js';
 import { formatError } from '../envelope/format-error.js';
 import { ERROR_REPLY } from '../envelope/schemas.js';
 import { stateOf } from '../envelope/state.js';
-import { answeringErrors } from '../error-policy.js';
 import { readDeleteBody } from './delete-body.js';
+import { checkEncoding } from './encoding.js';
 
 export type Endpoint = <const Schemas extends RequestSchemas>(
   operation: OperationType,
@@ -38,6 +38,7 @@ export function compileEndpoint(
     async function run(ctx: Context): Promise<void> {
       try {
         if (operation === 'Delete') await readDeleteBody(ctx);
+        checkEncoding(ctx);
         await check(ctx, () => handle(ctx, ctx.state.valid as Valid<typeof schemas>));
       } catch (error) {
         // A refusal is an ordinary outcome, and needs no stack in the log.

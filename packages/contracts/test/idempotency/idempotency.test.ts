@@ -190,4 +190,15 @@ describe('createMemoryIdempotencyStore', () => {
     expect(await store.claim('b').catch(({ status }) => status)).to.equal(503);
     expect((await store.claim('a')).state).to.equal('running');
   });
+
+  it('gives the reply of one role to no other', async () => {
+    const signIn = (ctx, next) => ((ctx.state.user = { id: 'ada' }), next());
+    const above = [signIn, contracts({ allowRole: () => true }), bodyParser()];
+    const app = await guarded(created, { above });
+    const statuses = [];
+    for (const role of ['admin', 'clerk', '', 'admin']) {
+      statuses.push((await app.post({ 'x-role-code': role })).status);
+    }
+    expect([statuses, app.runs]).to.deep.equal([[201, 422, 422, 201], 1]);
+  });
 });
