@@ -1,5 +1,5 @@
-import { sql } from 'kysely';
 import { readExpression } from './expressions.js';
+import { sql } from './fragment.js';
 import { readAlias, readList, readObject, readWord, type Parts } from './input.js';
 import type { Row, Sql, Term } from './model.js';
 import type { Place } from './place.js';
@@ -7,10 +7,18 @@ import { termOf, type Scope } from './scope.js';
 import { decode, kindOf } from './values.js';
 
 interface Shown {
+  readonly name: string;
   readonly term: Term;
   readonly column: string;
   /** Set for a computed column. */
   readonly place: Place | undefined;
+}
+
+const COLUMN_NAMES: string[] = [];
+
+/** The same string each time, which a row's properties are found by sooner than by a new one. */
+function columnName(index: number): string {
+  return (COLUMN_NAMES[index] ??= `c${index}`);
 }
 
 /** The columns of one statement. Their SQL names are ours: `c0`, `c1` and so on. */
@@ -18,20 +26,24 @@ export class Columns {
   readonly shown = new Map<string, Shown>();
   /** The names that `sort` may use beside those of fields. */
   readonly sortable = new Map<string, Term>();
+  /** The same as a list, which is faster to walk for each row. */
+  readonly #inOrder: Shown[] = [];
   readonly #fetched = new Map<string, { term: Term; column: string }>();
 
   /** Has the statement give a value, which the caller need not get. Gives its SQL name. */
   fetch(term: Term): string {
     let entry = this.#fetched.get(term.id);
     if (entry === undefined) {
-      this.#fetched.set(term.id, (entry = { term, column: `c${this.#fetched.size}` }));
+      this.#fetched.set(term.id, (entry = { term, column: columnName(this.#fetched.size) }));
     }
     return entry.column;
   }
 
   show(name: string, term: Term, place: Place, computedAt?: Place): void {
     if (this.shown.has(name)) throw place.error('repeated');
-    this.shown.set(name, { term, column: this.fetch(term), place: computedAt });
+    const shown = { name, term, column: this.fetch(term), place: computedAt };
+    this.shown.set(name, shown);
+    this.#inOrder.push(shown);
   }
 
   get hasTimestamps(): boolean {
@@ -55,7 +67,7 @@ export class Columns {
 
   toRecord(raw: Row): Row {
     const record: Row = {};
-    for (const [name, { term, column, place }] of this.shown) {
+    for (const { name, term, column, place } of this.#inOrder) {
       const value = decode(term, raw[column]);
       if (place && (value === Infinity || value === -Infinity)) throw place.error('overflow');
       record[name] = value;

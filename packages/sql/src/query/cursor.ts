@@ -23,7 +23,7 @@ export class Cursors {
     rows: unknown,
   ) {
     const order = keys.map(({ term, descending }) => [term.id, descending]);
-    this.#mark = hash('sha256', JSON.stringify([order, rows], sortKeys), 'base64url').slice(0, 12);
+    this.#mark = hash('sha256', canonical([order, rows]), 'base64url').slice(0, 12);
   }
 
   write(position: Position): string {
@@ -54,9 +54,21 @@ export class Cursors {
 }
 
 /** A client need not keep the order of an object's keys from one request to the next. */
-function sortKeys(_key: string, value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+function canonical(value: unknown): string {
+  if (typeof value !== 'object' || value === null || value instanceof Date) {
+    return JSON.stringify(value);
+  }
+  let text = '';
+  if (Array.isArray(value)) {
+    for (const item of value) text += `${canonical(item)},`;
+    return `[${text}]`;
+  }
+  for (const key of Object.keys(value).sort()) {
+    const part: unknown = Reflect.get(value, key);
+    // The keys have been checked, so they need no quotes. A null counts as absent.
+    if (part !== undefined && part !== null) text += `${key}:${canonical(part)},`;
+  }
+  return `{${text}}`;
 }
 
 function seal(plain: Buffer, secret: KeyObject): Buffer {

@@ -1,5 +1,5 @@
 import type { Pagination, QueryResult } from '@koa-lantern/contracts';
-import { sql } from 'kysely';
+import { sql } from './fragment.js';
 import { loadIncludes } from './includes.js';
 import type { Row, Sql } from './model.js';
 import type { Place } from './place.js';
@@ -44,9 +44,12 @@ export async function executePlan(plan: Plan, execution: Execution): Promise<Que
   const rows = await fetch(plan.rows, plan.place);
   const hasNext = rows.length > size;
   if (hasNext) rows.pop();
-  const fetched = rows.map((raw) => ({ raw, record: columns.toRecord(raw), copies: 1 }));
-  const limit = limits.maxIncludedRows;
-  await loadIncludes(plan.includes, fetched, fetch, { limit, left: limit });
+  const data = rows.map((raw) => columns.toRecord(raw));
+  if (plan.includes.length > 0) {
+    const fetched = rows.map((raw, index) => ({ raw, record: data[index]!, copies: 1 }));
+    const limit = limits.maxIncludedRows;
+    await loadIncludes(plan.includes, fetched, fetch, { limit, left: limit });
+  }
   const fetchedAt = performance.now();
 
   let total: number | null = null;
@@ -69,7 +72,7 @@ export async function executePlan(plan: Plan, execution: Execution): Promise<Que
       : null;
   }
   return {
-    data: fetched.map(({ record }) => record),
+    data,
     pagination,
     recordCount: rows.length,
     queryMs: fetchedAt - startedAt,

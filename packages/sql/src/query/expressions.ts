@@ -1,5 +1,5 @@
-import { sql } from 'kysely';
 import { readFilters } from './filters.js';
+import { sql } from './fragment.js';
 import { has, readInteger, readList, readObject, readWord, required } from './input.js';
 import type { Sql, Term } from './model.js';
 import type { Place } from './place.js';

@@ -1,4 +1,4 @@
-import { sql } from 'kysely';
+import { sql } from './fragment.js';
 import { has, readList, readObject, readWord, required } from './input.js';
 import type { Sql, Term } from './model.js';
 import type { Place } from './place.js';

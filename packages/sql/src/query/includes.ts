@@ -1,6 +1,6 @@
-import { sql } from 'kysely';
 import { readSelect, type Columns } from './columns.js';
 import { readFilters } from './filters.js';
+import { sql } from './fragment.js';
 import { readInteger, readList, readObject } from './input.js';
 import type { Row, Sql, Term } from './model.js';
 import { orderBy, readOrder } from './order.js';

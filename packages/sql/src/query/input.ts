@@ -5,6 +5,9 @@ type Words = typeof QUERY_WORDS;
 export type Word<Kind extends keyof Words> = Words[Kind][number];
 export type Parts<Key extends string> = Partial<Record<Key, unknown>>;
 
+// An object with no prototype at all would be a slow dictionary.
+const NO_PARTS = Object.create(null) as object;
+
 export function readRecord(input: unknown, place: Place): Record<string, unknown> {
   if (Object.prototype.toString.call(input) !== '[object Object]') throw place.error('type:object');
   return input as Record<string, unknown>;
@@ -17,7 +20,7 @@ export function readObject<Key extends string>(
   keys: readonly Key[],
 ): Parts<Key> {
   const record = readRecord(input, place);
-  const parts = Object.create(null) as Parts<Key>;
+  const parts = Object.create(NO_PARTS) as Parts<Key>;
   for (const key of Object.keys(record) as Key[]) {
     if (!keys.includes(key)) throw place.at(key).error('additionalProperties');
     parts[key] = record[key] ?? undefined;

@@ -1,4 +1,4 @@
-import { sql } from 'kysely';
+import { sql } from './fragment.js';
 import type { Sql } from './model.js';
 import type { SortKey } from './order.js';
 import { allOf } from './scope.js';

@@ -1,8 +1,8 @@
 import type { KeyObject } from 'node:crypto';
-import type { RawBuilder } from 'kysely';
+import type { Sql } from './fragment.js';
 import type { FieldType, JoinType, QueryLimits, QueryProfileOptions } from './profile-options.js';
 
-export type Sql = RawBuilder<unknown>;
+export type { Sql };
 export type Row = Record<string, unknown>;
 
 export const USES = ['select', 'filter', 'sort', 'search', 'group', 'aggregate', 'write'] as const;

@@ -1,5 +1,5 @@
-import { sql } from 'kysely';
 import type { Columns } from './columns.js';
+import { sql } from './fragment.js';
 import { readList, readObject, readString, readWord } from './input.js';
 import type { Sql, Term } from './model.js';
 import type { Place } from './place.js';

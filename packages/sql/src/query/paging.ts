@@ -1,5 +1,5 @@
-import { sql } from 'kysely';
 import { Cursors } from './cursor.js';
+import { sql } from './fragment.js';
 import { readInteger, readObject, readString } from './input.js';
 import { rangesAfter } from './keyset.js';
 import type { Sql } from './model.js';

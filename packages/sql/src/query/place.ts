@@ -1,4 +1,5 @@
 import { currentContext } from '@koa-lantern/context';
+import { replyLanguage } from '@koa-lantern/contracts/internal';
 import { ValidationError } from '@koa-lantern/result';
 import { KEYWORDS, messageOf, pickWording } from '@koa-lantern/rules/internal';
 
@@ -107,7 +108,7 @@ export class Place {
       field += typeof whole === 'number' ? `[${key}]` : field === '' ? key : `.${key}`;
       pointer += `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
     }
-    const culture = currentContext()?.culture ?? 'en';
+    const culture = currentContext()?.culture ?? replyLanguage.get() ?? 'en';
     const described = KEYWORDS[fault] ?? FAULTS[fault as keyof typeof FAULTS];
     const names = { field: field || pickWording(WHOLE, culture)! };
     const message = messageOf({ rule: fault, described, params }, names, { culture });

@@ -1,6 +1,6 @@
-import { sql } from 'kysely';
 import { readGroups, readSelect, type Columns } from './columns.js';
 import { readFilters, readSearch } from './filters.js';
+import { sql } from './fragment.js';
 import { readIncludes, type Include } from './includes.js';
 import { readString, type Parts } from './input.js';
 import { readJoins } from './joins.js';
@@ -54,7 +54,8 @@ export function planQuery(model: Model, query: QueryParts, place: Place): Plan {
   const keys = readOrder(scope, query.sort, place.at('sort'), { columns, unique, grouped });
   const includes = readIncludes(scope, columns, query.includes, place.at('includes'));
   const paging = readPaging(scope, query.pagination, place.at('pagination'), {
-    ...{ keys, grouped },
+    keys,
+    grouped,
     rows: [query.joins ?? [], query.filters ?? [], query.search ?? ''],
   });
 

@@ -1,6 +1,6 @@
 import { createHash, createSecretKey } from 'node:crypto';
 import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/context/internal';
-import { sql } from 'kysely';
+import { sql } from './fragment.js';
 import { USES, type Field, type Model, type Relation, type Use } from './model.js';
 import {
   DEFAULT_LIMITS,

@@ -1,8 +1,8 @@
 import { currentContext } from '@koa-lantern/context';
 import { lanternError } from '@koa-lantern/context/internal';
 import { notAllowed, notAuthenticated, ValidationError } from '@koa-lantern/result';
-import { sql } from 'kysely';
 import { readFilters } from './filters.js';
+import { sql } from './fragment.js';
 import type { Field, Model, Sql, Term } from './model.js';
 import { Place } from './place.js';
 import { allOf, Scope, termOf, type Source } from './scope.js';

@@ -1,4 +1,4 @@
-import { sql } from 'kysely';
+import { sql } from './fragment.js';
 import { readString } from './input.js';
 import type { Field, Model, Relation, Sql, Term, Use } from './model.js';
 import type { Place } from './place.js';

@@ -1,7 +1,8 @@
 import { currentUnitOfWork } from '@koa-lantern/scope';
 import { runUnit } from '@koa-lantern/scope/internal';
-import { sql, type Kysely } from 'kysely';
+import type { Kysely } from 'kysely';
 import type { Database } from '../database/open-database.js';
+import { sql } from './fragment.js';
 import type { Row, Sql } from './model.js';
 import type { Suspect } from './scope.js';
 
@@ -10,7 +11,7 @@ export type Run = (statement: Sql) => Promise<Row[]>;
 export const CANCELLED = '57014';
 
 export function runOn<Tables>(db: Kysely<Tables>): Run {
-  return async (statement) => (await statement.execute(db)).rows as Row[];
+  return async (statement) => (await db.executeQuery(statement.compile(db))).rows as Row[];
 }
 
 export function sqlStateOf(error: unknown): string {
@@ -57,7 +58,8 @@ export function reading<Tables, Result>(
   if (currentUnitOfWork() !== undefined) return atomically(database, timeoutMs, work);
   const { db } = database;
   return work(async (statement) => {
-    const timed = { ...statement.compile(db), timeoutMs };
+    const { query, queryId, sql: text, parameters } = statement.compile(db);
+    const timed = { query, queryId, sql: text, parameters, timeoutMs };
     return (await db.executeQuery(timed)).rows as Row[];
   });
 }

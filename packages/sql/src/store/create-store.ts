@@ -84,9 +84,9 @@ function storeOf(database: Database, profile: QueryProfile, options: StoreOption
       const saved = await atomically(database, timeoutMs, () => records.insert(run, values));
       return { ...saved, inserted: true };
     } catch (error) {
-      // Another request has just inserted it, or it is not the caller's.
-      if (sqlStateOf(error) === UNIQUE_VIOLATION && (await records.exists(run, key)))
-        return update();
+      // Another request may just have inserted it. Rows that the caller cannot see are not asked.
+      const rival = sqlStateOf(error) === UNIQUE_VIOLATION ? await update() : undefined;
+      if (rival !== undefined) return rival;
       throw error;
     }
   }

@@ -1,4 +1,4 @@
-import { sql } from 'kysely';
+import { sql } from '../query/fragment.js';
 import { readRecord } from '../query/input.js';
 import type { Field, Model, Sql } from '../query/model.js';
 import { Place } from '../query/place.js';

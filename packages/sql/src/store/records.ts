@@ -1,7 +1,7 @@
 import type { RecordId, Saved } from '@koa-lantern/contracts';
 import { notAllowed } from '@koa-lantern/result';
-import { sql } from 'kysely';
 import { readSelect, type Columns } from '../query/columns.js';
+import { sql } from '../query/fragment.js';
 import type { Field, Model, Row, Sql } from '../query/model.js';
 import { Place } from '../query/place.js';
 import { hasId, identityOf, rowFilter } from '../query/row-filter.js';
@@ -36,12 +36,6 @@ export class Records {
     return row && this.#columns.toRecord(row);
   }
 
-  /** Whoever it belongs to. */
-  async exists(run: Run, key: Key): Promise<boolean> {
-    const rows = await run(sql`select 1 from ${this.#table} where ${this.#has(key)} limit 1`);
-    return rows.length > 0;
-  }
-
   /** In a transaction, as is `update`: a row that the filter would hide is rolled back. */
   insert(run: Run, given: Values): Promise<Saved<Row>> {
     const values: Values = new Map([...given, ...identityOf(this.model)]);
@@ -67,10 +61,12 @@ export class Records {
       const [was, is] = [termOf(root, field).sql, sql.id('given', field.column)];
       return sql`${was}${cast} is distinct from ${is}${cast} as ${sql.raw(`d${index}`)}`;
     });
+    // A bare sub-query could be joined after `asRow`, whose refusal would betray a hidden row.
+    const own = allOf([this.#has(key), sql`(${this.#visible}) is true`]);
     // The lock keeps the row the caller's until the write.
     const [row] = await run(sql`select ${sql.join([this.#columns.direct(), ...differences])}
       from ${this.#table}, ${asRow(alias, values)} as given
-      where ${this.#own(key)} limit 1 for no key update of ${alias}`);
+      where ${own} limit 1 for no key update of ${alias}`);
     if (row === undefined) return undefined;
     const changed = fields.filter((_, index) => row[`d${index}`]);
     if (changed.length === 0) return { ...this.#saved(row), changed: [] };

@@ -1,6 +1,6 @@
 import { conflict, duplicate, timedOut } from '@koa-lantern/result';
-import { sql } from 'kysely';
 import type { Database } from '../database/open-database.js';
+import { sql } from '../query/fragment.js';
 import type { Field, Model } from '../query/model.js';
 import { Place } from '../query/place.js';
 import { CANCELLED, findCulprit, isDataFault, reading, sqlStateOf } from '../query/statements.js';

@@ -30,6 +30,13 @@ onEachDatabase('cursors', (target) => {
     expect(rows.map(({ id }) => id)).to.eql([5, 3, 4, 1, 2]);
   });
 
+  it('takes the same filters with their keys in another order, or with nulls', async () => {
+    const { pagination } = await page({ filters: [{ field: 'name', operator: 'IsNotNull' }] });
+    const filters = [{ value: null, operator: 'IsNotNull', field: 'name' }];
+    const { data } = await page({ filters }, pagination.next_cursor);
+    expect(data.map(({ id }) => id)).to.eql([3, 4]);
+  });
+
   for (const type of ['Left', 'Right', 'Cross']) {
     it(`walks a ${type} join`, async () => {
       const sort = [{ field: 'category.title', direction: 'Desc' }];

@@ -56,8 +56,26 @@ onEachDatabase('createStore', (target) => {
       expect(await store.delete(id, { soft: false })).to.equal(undefined);
     }
     for (const id of [6, 7, 99]) expect(await store.upsert({ id, price: 9 })).to.equal(undefined);
-    expect(await byName().upsert({ name: 'Gone', price: 9 })).to.equal(undefined);
+    expect((await thrownBy(byName().upsert({ name: 'Gone', price: 9 }))).status).to.equal(409);
     expect([await stored(6), await stored(7)]).to.eql(before);
+  });
+
+  test('answers an upsert alike, whether or not another tenant has its key', async () => {
+    const store = createStore(target.database, products, { upsertKey: ['stock'] });
+    await target.database.executeSql('update products set stock = 70 where id = 7');
+    for (const stock of [70, 71]) {
+      expect((await thrownBy(store.upsert({ stock, name: 'Lamp', price: 1 }))).status).to.equal(
+        409,
+      );
+    }
+  });
+
+  test('checks no value against a row that a sub-query hides', async () => {
+    const rowFilter = () => [where('categoryId', 'InSubQuery', { relation: 'category' })];
+    const filed = createStore(target.database, productsWith({ rowFilter }));
+    const data = { name: 'x'.repeat(21) };
+    for (const id of [4, 5, 99]) expect(await filed.update(id, data)).to.equal(undefined);
+    expect(await faultOf(filed.update(1, data))).to.include({ field: 'name' });
   });
 
   test('lets no write put a row outside the row filter', async () => {
