@@ -15,6 +15,8 @@ describe('gateway: the OpenAPI document', function () {
       ['/products', 400, { data: {} }],
       ['/products/query', 200, { data: {} }],
       ['/signup', 400, {}],
+      ['/bookings', 201, { start: '2030-01-01T10:00:00Z', end: '2030-01-01T11:00:00Z' }],
+      ['/orders', 202, { email: 'ada@example.com', sku: 'DEMO-1', quantity: 2 }],
     ];
     for (const [path, status, body] of CALLS) {
       const reply = await api.post(path).send(body).expect(status);
@@ -22,6 +24,12 @@ describe('gateway: the OpenAPI document', function () {
       const accepts = compile(document, content[reply.type].schema);
       expect(accepts(reply.body), JSON.stringify(accepts.errors)).to.equal(true);
     }
+    for (const path of ['/signup', '/avatar']) {
+      expect(document.paths[path].post.responses).to.include.keys('201').and.not.any.keys('200');
+    }
+    const names = ['EnvelopeInfo', 'Product', 'ProductData', 'ProductChanges'];
+    expect(document.components.schemas).to.include.keys(names);
+    expect(JSON.stringify(document).match(/"transaction_id":/g)).to.have.length(1);
   });
 });
 

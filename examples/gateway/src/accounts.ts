@@ -1,5 +1,6 @@
 import { bodyParser } from '@koa/bodyparser';
 import type Router from '@koa/router';
+import { describeRoute } from 'koa-lantern/openapi';
 import { validate } from 'koa-lantern/validate';
 import Type from 'typebox';
 import type { Tokens } from './tokens.js';
@@ -67,6 +68,22 @@ const SignUp = Type.Object(
   },
 );
 
+const signsUp = describeRoute({
+  summary: 'Sign up',
+  replies: {
+    201: {
+      description: 'The data is valid. The demonstration keeps no account.',
+      schema: Type.Object({
+        name: Type.String(),
+        email: Type.String(),
+        warnings: Type.Array(
+          Type.Object({ field: Type.String(), code: Type.String(), message: Type.String() }),
+        ),
+      }),
+    },
+  },
+});
+
 export function addAccountRoutes(router: Router, tokens: Tokens): void {
   // A demonstration: it takes any password.
   router.post('/login', bodyParser(), validate({ body: Login }), async (ctx) => {
@@ -75,7 +92,7 @@ export function addAccountRoutes(router: Router, tokens: Tokens): void {
     ctx.body = { token: await tokens.issue({ sub: username, name: username, language }) };
   });
 
-  router.post('/signup', bodyParser(), validate({ body: SignUp }), (ctx) => {
+  router.post('/signup', signsUp, bodyParser(), validate({ body: SignUp }), (ctx) => {
     const { body, warnings } = ctx.state.valid;
     ctx.status = 201;
     ctx.body = { name: body.name, email: body.email, warnings };

@@ -1,5 +1,6 @@
 import multer from '@koa/multer';
 import type Router from '@koa/router';
+import { describeRoute } from 'koa-lantern/openapi';
 import { upload, validate } from 'koa-lantern/validate';
 import Type from 'typebox';
 
@@ -11,12 +12,22 @@ const Files = Type.Object({
   }),
 });
 
+const uploads = describeRoute({
+  summary: 'Upload an avatar',
+  replies: {
+    201: {
+      description: 'The image is valid. The demonstration does not keep it.',
+      schema: Type.Object({ name: Type.String(), size: Type.Integer() }),
+    },
+  },
+});
+
 export function addAvatarRoute(router: Router): void {
   // Validation runs when the upload is over, so the parser needs limits of its own.
   // Without the last, a field named `a[4000000000]` can keep multer busy for minutes.
   const limits = { fileSize: 5 * 1024 * 1024, files: 1, fields: 10, fieldArrayIndexLimit: 100 };
   const parser = multer({ limits });
-  router.post('/avatar', parser.any(), validate({ files: Files }), (ctx) => {
+  router.post('/avatar', uploads, parser.any(), validate({ files: Files }), (ctx) => {
     const { name, size } = ctx.state.valid.files.image;
     ctx.status = 201;
     ctx.body = { name, size };

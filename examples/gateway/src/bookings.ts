@@ -1,5 +1,6 @@
 import { bodyParser } from '@koa/bodyparser';
 import type Router from '@koa/router';
+import { describeRoute } from 'koa-lantern/openapi';
 import { validate, withChecks } from 'koa-lantern/validate';
 import Type from 'typebox';
 
@@ -25,8 +26,18 @@ const Booking = withChecks(
   },
 );
 
+const books = describeRoute({
+  summary: 'Make a booking',
+  replies: {
+    201: {
+      description: 'The booking is valid. The demonstration does not keep it.',
+      schema: Type.Object({ start: Type.String(), end: Type.String(), guests: Type.Integer() }),
+    },
+  },
+});
+
 export function addBookingRoute(router: Router): void {
-  router.post('/bookings', bodyParser(), validate({ body: Booking }), (ctx) => {
+  router.post('/bookings', books, bodyParser(), validate({ body: Booking }), (ctx) => {
     const { start, end, guests } = ctx.state.valid.body;
     ctx.status = 201;
     ctx.body = { start, end, guests };

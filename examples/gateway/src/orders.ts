@@ -1,6 +1,7 @@
 import { bodyParser } from '@koa/bodyparser';
 import type Router from '@koa/router';
 import type { JobHandler } from 'koa-lantern/jobs';
+import { describeRoute } from 'koa-lantern/openapi';
 import { businessRule, recordNotFound } from 'koa-lantern/result';
 import { unitOfWork } from 'koa-lantern/scope';
 import { validate } from 'koa-lantern/validate';
@@ -43,8 +44,20 @@ export const confirmOrder: JobHandler<{ orderId: string }, Pick<Services, 'datab
     logger.info({ orderId }, 'order confirmed');
   };
 
+const orders = describeRoute({
+  summary: 'Place an order',
+  replies: {
+    202: {
+      description: 'The order is stored. `Location` names the job that will confirm it.',
+      schema: Type.Object({ orderId: Type.String(), jobId: Type.String() }),
+    },
+    422: { description: 'The SKU is not in stock.' },
+  },
+});
+
 export function addOrderRoutes(router: Router, { database, jobs }: Services): void {
-  router.post('/orders', bodyParser(), validate({ body: Order }), unitOfWork(), async (ctx) => {
+  const body = validate({ body: Order });
+  router.post('/orders', orders, bodyParser(), body, unitOfWork(), async (ctx) => {
     const { delayMs, ...order } = ctx.state.valid.body;
     // The transaction begins with the first statement, so it is not open during this call.
     const stock = await ctx.state.container.resolve('inventory').find(order.sku);

@@ -21,18 +21,28 @@ const ProductInput = Type.Object(
     sku: Type.Optional(Type.String({ title: 'SKU', minLength: 1, maxLength: 40 })),
   },
   {
+    ...{ title: 'Product data', titles: { id: 'Data produk' } },
     additionalProperties: false,
     examples: [{ name: 'Oil lamp', price: 19.99, category: 'lanterns' }],
   },
 );
 
-const Product = Type.Object({
-  id: Type.Integer(),
-  sku: Type.Union([Type.String(), Type.Null()]),
-  name: Type.String(),
-  category: Type.String(),
-  price: Type.Number(),
+const ProductChanges = Type.Partial(ProductInput, {
+  ...{ title: 'Product changes', titles: { id: 'Perubahan produk' } },
+  additionalProperties: false,
+  examples: [{ price: 17.5 }],
 });
+
+const Product = Type.Object(
+  {
+    id: Type.Integer(),
+    sku: Type.Union([Type.String(), Type.Null()]),
+    name: Type.String(),
+    category: Type.String(),
+    price: Type.Number(),
+  },
+  { title: 'Product' },
+);
 
 const VISIBLE = ['id', 'sku', 'name', 'category', 'price'] as const;
 
@@ -77,7 +87,12 @@ const categories: QueryProfile = defineQueryProfile({
 
 export function addProductRoutes(router: Router, { database, idempotencyKeys }: Services): void {
   const store = createStore(database, products, { upsertKey: ['sku'] });
-  const product = operations(store, { data: ProductInput, record: Product, id: Type.Integer() });
+  const product = operations(store, {
+    data: ProductInput,
+    updateData: ProductChanges,
+    record: Product,
+    id: Type.Integer(),
+  });
   const body = bodyParser({ parsedMethods: ['POST', 'PUT', 'PATCH', 'DELETE'] });
   const once = idempotency({ store: idempotencyKeys });
 

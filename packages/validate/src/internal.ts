@@ -1,5 +1,6 @@
 // For the other @koa-lantern packages, which pin this one's exact version. No public contract.
 export { severityOf, usesOf, type Use } from './engine/use.js';
+export { SOFTENABLE } from './engine/wire.js';
 export { OWN_KEYWORDS } from './schema/check-node.js';
 export {
   isObject,

@@ -4,6 +4,7 @@ import {
   OWN_KEYWORDS,
   reachable,
   severityOf,
+  SOFTENABLE,
   usesOf,
   type SchemaDocument,
   type SchemaNode,
@@ -18,12 +19,8 @@ export interface Source {
   role: 'request' | 'files' | 'reply';
 }
 
-/** The standard keywords that a `severity` can turn into advice. */
-const SOFTENABLE = [
-  ...['minLength', 'maxLength', 'pattern', 'format', 'enum', 'const', 'not', 'multipleOf'],
-  ...['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'minItems', 'maxItems'],
-  ...['uniqueItems', 'minProperties', 'maxProperties', 'dependentRequired'],
-];
+/** The standard keywords that can be advice. `validate` checks the last two itself. */
+const STANDARD = [...SOFTENABLE, 'multipleOf', 'uniqueItems'];
 /** Notes for the author, and what would point into the schema as it was written. */
 const LEFT_OUT = ['$comment', '$dynamicAnchor', '$dynamicRef', 'contentSchema'];
 const SHAPES = ['properties', 'patternProperties', 'additionalProperties', 'allOf', '$ref'];
@@ -47,7 +44,7 @@ export function publishNode(node: SchemaNode, source: Source): SchemaNode {
   if (copy.required?.length === 0) delete copy.required;
 
   const lines = usesOf(node, catalogue)
-    .filter(({ name }) => !SOFTENABLE.includes(name))
+    .filter(({ name }) => !STANDARD.includes(name))
     .flatMap(ruleInWords);
   for (const keyword of softKeywords(node)) {
     delete copy[keyword];
@@ -64,7 +61,7 @@ export function publishNode(node: SchemaNode, source: Source): SchemaNode {
 }
 
 function softKeywords(node: SchemaNode): string[] {
-  const keywords = SOFTENABLE.filter((keyword) => keyword in node);
+  const keywords = STANDARD.filter((keyword) => keyword in node);
   if (node.additionalProperties === false) keywords.push('additionalProperties');
   return keywords.filter((keyword) => severityOf(node, keyword) !== 'error');
 }

@@ -28,7 +28,8 @@ const DESCENTS = [...LOOPS, 'patternProperties', 'properties', 'prefixItems'];
 const BRANCHES = ['anyOf', 'oneOf', 'contains', 'propertyNames', 'not', 'if'];
 /** Their outcome must be known at once. */
 const CONDITIONS = ['not', 'if', 'contains', 'propertyNames'];
-const SOFTENABLE = [
+/** The keywords of Ajv that a `severity` can turn into advice. */
+export const SOFTENABLE = [
   ...['minLength', 'maxLength', 'pattern', 'format', 'enum', 'const', 'not'],
   ...['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'minItems', 'maxItems'],
   ...['minProperties', 'maxProperties', 'dependentRequired'],
