@@ -6,7 +6,10 @@ export interface JobDatabase {
     text: string,
     values?: readonly unknown[],
   ): Promise<{ rows: Row[]; rowCount: number }>;
-  migrate(owner: string, migrations: Readonly<Record<string, string>>): Promise<unknown>;
+  migrate(
+    owner: string,
+    migrations: Readonly<Record<string, string | (() => Promise<unknown>)>>,
+  ): Promise<unknown>;
 }
 
 /** A released step never changes. `json` keeps what `jsonb` refuses, such as `\u0000`. */

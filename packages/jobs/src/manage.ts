@@ -12,6 +12,7 @@ import { SCHEDULE_CHECKS, timingOf } from './timing.js';
 
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const PRUNE_BATCH = 1000;
+const NAME_TAKEN = 'Another job with this name is pending or running.';
 
 const isId = (id: unknown): boolean => typeof id === 'string' && UUID.test(id);
 
@@ -61,21 +62,26 @@ export async function list({ database }: Runtime, filter: JobFilter): Promise<Ro
   return (await database.executeSql<Row>(query, values)).rows;
 }
 
-/** In a savepoint, so that a refusal which the caller catches does not doom its unit of work. */
-function change(
+/**
+ * A refusal which the caller catches must not doom its unit of work. It is thrown after the
+ * savepoint, because a rollback would also undo what the caller has written meanwhile.
+ */
+async function change(
   runtime: Runtime,
   id: string,
   verb: string,
   allowed: readonly JobStatus[],
-  apply: (row: Row) => Promise<Row>,
+  apply: (row: Row) => Promise<Row | Error>,
 ): Promise<Row | undefined> {
-  async function locked(): Promise<Row | undefined> {
+  async function locked(): Promise<Row | Error | undefined> {
     const row = await find(runtime, id, 'for update');
     if (row === undefined) return undefined;
-    if (!allowed.includes(row.status)) throw conflict(`A ${row.status} job cannot be ${verb}.`);
+    if (!allowed.includes(row.status)) return conflict(`A ${row.status} job cannot be ${verb}.`);
     return await apply(row);
   }
-  return runUnit(locked, { mode: 'savepoint' });
+  const result = await runUnit(locked, { mode: 'savepoint' });
+  if (result instanceof Error) throw result;
+  return result;
 }
 
 export async function reschedule(
@@ -98,17 +104,17 @@ export async function reschedule(
 }
 
 export function retry(runtime: Runtime, wake: () => void, id: string): Promise<Row | undefined> {
-  return change(runtime, id, 'retried', ['failed', 'cancelled'], (row) =>
-    restart(runtime, wake, row, {
-      at: null,
-      delayMs: 0,
-      cron: row.cron,
-      timeZone: row.timeZone,
-    }).catch((cause: { constraint?: string }) => {
-      if (cause.constraint !== 'lantern_jobs_name') throw cause;
-      throw duplicate('Another job with this name is pending or running.', { cause });
-    }),
-  );
+  return change(runtime, id, 'retried', ['failed', 'cancelled'], async (row) => {
+    const { rowCount } = await runtime.database.executeSql(
+      "select 1 from lantern_jobs where name = $1 and status in ('pending', 'running')",
+      [row.name],
+    );
+    if (rowCount > 0) return duplicate(NAME_TAKEN);
+    const timing = { at: null, delayMs: 0, cron: row.cron, timeZone: row.timeZone };
+    return restart(runtime, wake, row, timing).catch((cause: { constraint?: string }) => {
+      throw cause.constraint === 'lantern_jobs_name' ? duplicate(NAME_TAKEN, { cause }) : cause;
+    });
+  });
 }
 
 export function cancel(runtime: Runtime, id: string): Promise<Row | undefined> {

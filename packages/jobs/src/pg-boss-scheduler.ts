@@ -8,12 +8,22 @@ const SCHEMA = 'lantern_triggers';
 const QUEUE = 'jobs';
 const FOR_EVER = 2 ** 31 - 1;
 
-export async function createScheduler({ executeSql }: JobDatabase): Promise<Scheduler> {
+/** pg-boss has no index in the order of its fetch, and so would sort all due triggers each time. */
+const FETCH_INDEX = `create index fetch_order
+  on ${SCHEMA}.job (name, created_on, id, start_after) where state < 'active'`;
+
+export async function createScheduler(database: JobDatabase): Promise<Scheduler> {
+  const { executeSql } = database;
   const Boss = await load();
   // Its supervisor would archive a trigger that has waited for 14 days, and so lose the job.
   const boss = new Boss({ db: { executeSql }, schema: SCHEMA, supervise: false, schedule: false });
   await boss.start();
-  await boss.createQueue(QUEUE, { name: QUEUE, retryLimit: FOR_EVER, expireInSeconds: 900 });
+  // As a migration, since two instances that create the queue together deadlock.
+  await database.migrate(SCHEMA, {
+    '001_queue': () =>
+      boss.createQueue(QUEUE, { name: QUEUE, retryLimit: FOR_EVER, expireInSeconds: 900 }),
+    '002_fetch_order': FETCH_INDEX,
+  });
 
   return {
     async add({ id, jobId }, at) {

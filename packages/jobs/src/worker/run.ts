@@ -1,8 +1,9 @@
+import { AsyncResource } from 'node:async_hooks';
 import { tracingChannel } from 'node:diagnostics_channel';
 import { asError, lanternError, traceOn } from '@koa-lantern/context/internal';
 import { isResult } from '@koa-lantern/result';
 import { runInUnitOfWork } from '@koa-lantern/scope';
-import { runUnit } from '@koa-lantern/scope/internal';
+import { onUnitSettled, runUnit } from '@koa-lantern/scope/internal';
 import type { AwilixContainer } from 'awilix';
 import type { Definition, JobRun } from '../handlers.js';
 import { find } from '../manage.js';
@@ -22,8 +23,15 @@ const REASONS = {
 
 /** One attempt at one job that this process has claimed. */
 export class Run {
+  /** Its outcome could not be stored. */
+  isInDoubt = false;
   readonly #controller = new AbortController();
   #stoppedBy: keyof typeof REASONS | undefined;
+  /** The handler's. Its abort listeners would else run in the context of whoever aborts. */
+  #asyncScope: AsyncResource | undefined;
+  /** `sealed`: it has marked its job as completed, and nobody can take the job away any more. */
+  #stage: 'working' | 'sealed' | 'committed' = 'working';
+  #stopWaiting = (): void => {};
 
   constructor(
     private readonly runtime: Runtime,
@@ -31,9 +39,13 @@ export class Run {
   ) {}
 
   abort(why: keyof typeof REASONS): void {
+    if (why === 'withdrawn' && this.#stage !== 'working') return;
     this.#stoppedBy ??= why;
     const [code, message] = REASONS[this.#stoppedBy];
-    this.#controller.abort(lanternError(code, message));
+    const abort = (): void => this.#controller.abort(lanternError(code, message));
+    if (this.#asyncScope === undefined) abort();
+    else this.#asyncScope.runInAsyncScope(abort);
+    if (this.#stage === 'committed') this.#stopWaiting();
   }
 
   /** Never rejects. */
@@ -60,7 +72,11 @@ export class Run {
     try {
       const { signal } = this.#controller;
       const work = (scope: AwilixContainer): Promise<unknown> => this.#work(scope, definition);
-      const result = await runInUnitOfWork(this.runtime.container, work, { signal });
+      const result = await new Promise((resolve, reject) => {
+        // After the commit, a hook or a disposer that hangs must not keep the place for ever.
+        this.#stopWaiting = () => resolve(undefined);
+        runInUnitOfWork(this.runtime.container, work, { signal }).then(resolve, reject);
+      });
       // A failed result is the handler's verdict. Only a throw may be a passing fault.
       if (isResult(result) && !result.ok) failure = { err: asError(result.error), isFinal: true };
     } catch (thrown) {
@@ -79,6 +95,12 @@ export class Run {
 
   async #work(scope: AwilixContainer, { handler }: Definition): Promise<unknown> {
     const job = jobOf(this.row);
+    this.#asyncScope = new AsyncResource('koa-lantern:job');
+    onUnitSettled((committed) => {
+      if (!committed) return;
+      this.#stage = 'committed';
+      if (this.#stoppedBy !== undefined) this.#stopWaiting();
+    });
     const handle: unknown = scope.build(handler as () => unknown);
     if (typeof handle !== 'function') {
       // It is a mistake to be fixed, but what it has begun must not end the process.
@@ -92,7 +114,10 @@ export class Run {
     const turn = { row: this.row, endedItself: false };
     const result: unknown = await ownTurn.run(turn, (): unknown => handle(job.payload, run));
     if (isResult(result) && !result.ok) return result;
-    if ((await settle(this.runtime, this.row, 'completed')) || turn.endedItself) return undefined;
+    if ((await settle(this.runtime, this.row, 'completed')) || turn.endedItself) {
+      this.#stage = 'sealed';
+      return undefined;
+    }
     this.abort('withdrawn');
     throw this.#controller.signal.reason;
   }
@@ -110,6 +135,7 @@ export class Run {
         return ending;
       return (await find(runtime, row.id))?.status === 'cancelled' ? 'cancelled' : 'superseded';
     } catch (err) {
+      this.isInDoubt = true;
       // The job's lease runs out, and some worker takes it up.
       runtime.sink.write('warn', { err }, 'job outcome could not be stored');
       return 'interrupted';

@@ -1,3 +1,4 @@
+import type { JobDatabase } from '../database.js';
 import { prune } from '../manage.js';
 import type { Row } from '../rows.js';
 import { removeTriggers, type Runtime } from '../runtime.js';
@@ -7,9 +8,13 @@ import { Loop } from './loop.js';
 import { Run } from './run.js';
 
 const UPKEEP_MS = 300_000;
+const LONGEST_PATIENCE_MS = 20;
 const QUIET_MS = 60_000;
 /** How long a stop still waits for the database, once it has aborted the runs. */
 const LAST_WORDS_MS = 2000;
+
+/** Those on which this process has had a worker. */
+const used = new WeakSet<JobDatabase>();
 
 /** Runs due jobs in this process, from its creation until `stop`. */
 export class Worker {
@@ -19,8 +24,13 @@ export class Worker {
   readonly #heartbeat: Loop;
   readonly #recovery: Loop;
   readonly #upkeep: Loop;
+  readonly #removal: Loop;
   #spent: string[] = [];
-  #isFirstRecovery = true;
+  /**
+   * The runs of the last claim, if it left jobs waiting. A claim costs nearly the same for one job
+   * as for many, so when the first ends, the others get as long as a claim takes to end too.
+   */
+  #batch: { ended: Promise<unknown>; patienceMs: number } | undefined;
   /** The time for stopping is over, and a claim that was under way is given back. */
   #isTooLate = false;
   #warnedAt = -QUIET_MS;
@@ -33,6 +43,8 @@ export class Worker {
     this.#recovery = loop(() => this.#recover(), leaseMs / 4);
     this.#dispatch = loop(() => this.#fill(), pollIntervalMs);
     this.#heartbeat = loop(() => this.#beat(), Math.min(pollIntervalMs, leaseMs / 4));
+    // Many at a time, and apart from the claims, which would else wait for it.
+    this.#removal = loop(() => this.#removeSpent(), pollIntervalMs);
     this.#upkeep = loop(async () => {
       await runtime.scheduler.sweep();
       await prune(runtime, () => !this.#upkeep.isStopped);
@@ -54,41 +66,57 @@ export class Worker {
       await Promise.all([this.#dispatch, this.#recovery, this.#upkeep].map((each) => each.stop()));
       await Promise.all(this.#runs.values());
       await this.#heartbeat.stop();
-      await removeTriggers(this.#runtime, this.#spent.splice(0));
+      await this.#removal.stop();
+      await this.#removeSpent();
     })();
     if (await settlesWithin(finished, timeoutMs)) return 0;
     this.#isTooLate = true;
     const count = this.#runs.size;
     for (const run of this.#runs.keys()) run.abort('shutdown');
     void this.#heartbeat.stop();
+    void this.#removal.stop();
     await settlesWithin(finished, LAST_WORDS_MS);
     return count;
+  }
+
+  get #room(): number {
+    return this.#runtime.settings.concurrency - this.#runs.size;
   }
 
   get #rows(): Row[] {
     return [...this.#runs.keys()].map(({ row }) => row);
   }
 
+  #removeSpent(): Promise<void> {
+    return removeTriggers(this.#runtime, this.#spent.splice(0));
+  }
+
   async #fill(): Promise<boolean> {
-    // Runs that end meanwhile make the next claim larger, and so cheaper for each job.
-    await removeTriggers(this.#runtime, this.#spent.splice(0));
-    const room = this.#runtime.settings.concurrency - this.#runs.size;
-    if (room === 0 || this.#dispatch.isStopped) return false;
+    if (this.#room === 0) return false;
+    if (this.#batch !== undefined) await settlesWithin(this.#batch.ended, this.#batch.patienceMs);
+    this.#batch = undefined;
+    if (this.#dispatch.isStopped) return false;
+    const room = this.#room;
+    const startedAt = performance.now();
     const { rows, taken, spent } = await claim(this.#runtime, room);
+    const patienceMs = Math.min(performance.now() - startedAt, LONGEST_PATIENCE_MS);
     this.#spent.push(...spent);
-    for (const row of rows) this.#begin(row);
+    const ended = Promise.all(rows.map((row) => this.#begin(row)));
+    if (taken === room) this.#batch = { ended, patienceMs };
     return taken === room || spent.length > 0;
   }
 
-  #begin(row: Row): void {
+  #begin(row: Row): Promise<void> {
     const run = new Run(this.#runtime, row);
     if (this.#isTooLate) run.abort('shutdown');
     const ended = run.start().then(() => {
       this.#runs.delete(run);
-      this.#spent.push(row.triggerId!);
+      // If we could not end the turn, the trigger may be all that brings the job back.
+      if (!run.isInDoubt) this.#spent.push(row.triggerId!);
       this.wake();
     });
     this.#runs.set(run, ended);
+    return ended;
   }
 
   async #beat(): Promise<void> {
@@ -100,8 +128,9 @@ export class Worker {
 
   async #recover(): Promise<boolean> {
     // Only one process can have a PGlite open, so whatever is running at its start is dead.
-    const all = this.#isFirstRecovery && this.#runtime.database.kind === 'pglite';
-    this.#isFirstRecovery = false;
+    const { database } = this.#runtime;
+    const all = database.kind === 'pglite' && !used.has(database);
+    used.add(database);
     const spent = await recover(this.#runtime, this.#rows, all);
     this.#spent.push(...spent);
     return spent.length > 0;

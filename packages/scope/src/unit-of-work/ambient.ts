@@ -7,7 +7,7 @@ import {
 import { ambientLease } from '../ambient.js';
 import { report } from '../report.js';
 import type { TransactionalResource, UnitOfWork } from './contract.js';
-import type { Unit } from './unit.js';
+import type { Listener, Unit } from './unit.js';
 
 export interface Placement {
   /** Absent in the mode `'none'`. */
@@ -30,6 +30,11 @@ export function isHeldAround(resource: TransactionalResource): boolean {
     if (each.unit?.holds(resource)) return true;
   }
   return false;
+}
+
+/** Tells whether what the running code has written is stored for good. `listener` must not throw. */
+export function onUnitSettled(listener: Listener): void {
+  ambientUnit.get()?.unit?.onSettled(listener);
 }
 
 /**

@@ -77,14 +77,16 @@ export async function runUnit<Result>(
   if (mode === 'savepoint') {
     return await outer.inTurn(() => own({ unit, around }, work, fails, signal));
   }
-  try {
-    const result = await within(here!, work, signal);
-    if (fails(result)) outer.doom(isResult(result) && !result.ok ? result.error : undefined);
-    return result;
-  } catch (error) {
-    outer.doom(error);
-    throw error;
-  }
+  return await outer.join(async (): Promise<Awaited<Result>> => {
+    try {
+      const result = await within(here!, work, signal);
+      if (fails(result)) outer.doom(isResult(result) && !result.ok ? result.error : undefined);
+      return result;
+    } catch (error) {
+      outer.doom(error);
+      throw error;
+    }
+  });
 }
 
 async function own<Result>(

@@ -12,8 +12,11 @@ export type Listener = (committed: boolean) => unknown;
 /** One transaction for each resource that the work uses, or one savepoint in its parent's. */
 export class Unit implements UnitOfWork {
   readonly #transactions = new Map<TransactionalResource, Promise<Transaction>>();
+  /** Those that have what they waited for, such as a connection. */
+  readonly #begun = new Set<TransactionalResource>();
   #listeners: Listener[] = [];
   #open = true;
+  #joined = 0;
   #committed: boolean | undefined;
   #doom: { cause: unknown } | undefined;
   #lastSavepoint: Promise<unknown> = Promise.resolve();
@@ -33,7 +36,10 @@ export class Unit implements UnitOfWork {
     if (transaction === undefined) {
       this.#transactions.set(resource, (transaction = this.#begin(resource)));
       // Whoever asked gets the error. If they catch it, the commit fails with it.
-      transaction.catch(() => {});
+      transaction.then(
+        () => this.#begun.add(resource),
+        () => {},
+      );
     }
     return transaction as Promise<Kind>;
   }
@@ -55,6 +61,16 @@ export class Unit implements UnitOfWork {
     this.#doom ??= { cause };
   }
 
+  /** Until `work` has settled, a commit would store only a part of it. */
+  async join<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.#joined++;
+    try {
+      return await work();
+    } finally {
+      this.#joined--;
+    }
+  }
+
   /** Savepoints of one transaction must not overlap: to roll one back would undo the other. */
   inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = this.#lastSavepoint.then(work);
@@ -68,6 +84,7 @@ export class Unit implements UnitOfWork {
     this.#open = false;
     try {
       if (refusal !== undefined) throw refusal;
+      if (this.#joined > 0) throw unfinished();
       await Promise.all(this.#transactions.values());
       for (const [resource, transaction] of this.#transactions) {
         this.#transactions.delete(resource);
@@ -88,10 +105,15 @@ export class Unit implements UnitOfWork {
   async rollback(): Promise<void> {
     this.#open = false;
     this.#committed = false;
-    const transactions = [...this.#transactions.values()];
+    const transactions = [...this.#transactions];
     this.#transactions.clear();
     for (const listener of this.#listeners.splice(0)) listener(false);
-    await Promise.allSettled(transactions.map(async (each) => (await each).rollback()));
+    const endings = transactions.map(async ([resource, transaction]) => {
+      const ending = transaction.then((each) => each.rollback()).catch(() => {});
+      // One that still waits for a connection has written nothing, and may wait for long.
+      if (this.parent !== undefined || this.#begun.has(resource)) await ending;
+    });
+    await Promise.all(endings);
   }
 
   async #begin(resource: TransactionalResource): Promise<Transaction> {
@@ -110,6 +132,14 @@ export function unitEnded(): Error {
     'LANTERN_UNIT_OF_WORK_ENDED',
     'The unit of work has ended, and this code still uses it. Await the call before the work ' +
       "returns, or move it to afterCommit(), runLater() or a unit with mode: 'new'.",
+  );
+}
+
+function unfinished(): Error {
+  return lanternError(
+    'LANTERN_UNIT_OF_WORK_FAILED',
+    'The unit of work was rolled back, because work that had joined it was still under way. ' +
+      'Await that work, such as an enqueue, before this one returns.',
   );
 }
 

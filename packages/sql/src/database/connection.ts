@@ -2,9 +2,8 @@ import { lanternError } from '@koa-lantern/context/internal';
 import { currentUnitOfWork, type TransactionalResource } from '@koa-lantern/scope';
 import { isHeldAround } from '@koa-lantern/scope/internal';
 import type { Engine, EngineResult, Session } from './engine.js';
+import { controlOf } from './control.js';
 import { SqlTransaction } from './transaction.js';
-
-const BEGINS = /^\s*(?:begin|start\s+transaction)\b/i;
 
 /** Where statements go: into the ambient unit of work, or else to a connection of their own. */
 export class Connections implements TransactionalResource<SqlTransaction> {
@@ -56,10 +55,10 @@ export class Connection {
   /** `timeoutMs` counts only outside a transaction. */
   query(text: string, values?: readonly unknown[], timeoutMs?: number): Promise<EngineResult> {
     const target = this.#own.at(-1) ?? this.#base;
-    if (!values?.length && BEGINS.test(text)) {
-      if (target instanceof SqlTransaction) return Promise.reject(ownTransaction());
-      this.#dirty = true;
-    }
+    const control = values?.length ? undefined : controlOf(text);
+    if (control !== undefined && target instanceof SqlTransaction)
+      return Promise.reject(ownTransaction());
+    this.#dirty ||= control === 'begin';
     return target instanceof SqlTransaction
       ? target.query(text, values)
       : target.query(text, values, timeoutMs);
@@ -102,7 +101,8 @@ export class Connection {
 function ownTransaction(): Error {
   return lanternError(
     'LANTERN_INVALID_ARGUMENT',
-    'This SQL begins a transaction inside another, and its commit would end both. Remove "begin".',
+    'This SQL begins or ends a transaction, and so would end the one around it. Remove "begin", ' +
+      '"commit" and "rollback".',
   );
 }
 

@@ -1,5 +1,6 @@
 import { runInFrame } from '@koa-lantern/context/internal';
 import type { PoolClient, QueryResult } from 'pg';
+import { cancelStatement } from './cancel.js';
 import { PARSERS, type Engine, type Session } from './engine.js';
 import { busy, closed, loadPeer, withoutValues } from './errors.js';
 import { timedQueryClass } from './timed-query.js';
@@ -50,8 +51,10 @@ export async function openPostgres(settings: ServerSettings): Promise<Engine> {
 
 function sessionOf(client: PoolClient, TimedQuery: ReturnType<typeof timedQueryClass>): Session {
   let failed = false;
+  let running = 0;
   return {
     async query(text, values, timeoutMs) {
+      running++;
       try {
         const results: QueryResult | QueryResult[] =
           timeoutMs === undefined
@@ -71,8 +74,14 @@ function sessionOf(client: PoolClient, TimedQuery: ReturnType<typeof timedQueryC
         // The server hangs up after a fatal error, a moment later.
         failed ||= (error as { severity?: string }).severity === 'FATAL';
         throw withoutValues(error);
+      } finally {
+        running--;
       }
     },
-    release: (broken) => runInFrame(undefined, () => client.release(broken || failed)),
+    release: (broken) =>
+      runInFrame(undefined, () => {
+        if (broken && running > 0) cancelStatement(client);
+        client.release(broken || failed);
+      }),
   };
 }
