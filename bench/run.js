@@ -1,6 +1,15 @@
 import { cpus } from 'node:os';
 
-const PARTS = ['requests', 'memory', 'redaction', 'validation', 'telemetry', 'queries', 'jobs'];
+const PARTS = [
+  'requests',
+  'memory',
+  'redaction',
+  'validation',
+  'telemetry',
+  'queries',
+  'jobs',
+  'cli',
+];
 const asked = process.argv.slice(2);
 
 if (asked.some((part) => !PARTS.includes(part))) {

@@ -63,7 +63,9 @@ describe('gateway: the process', () => {
     await send(`${gateway.url}/stock/${encodeURIComponent(escapes)}`);
     gateway.child.kill('SIGTERM');
     await gateway.exited;
-    expect(gateway.stdout).to.contain('INFO: request completed').and.contain('[REDACTED]');
+    expect(gateway.stdout)
+      .to.match(/ 200 +\S+ POST \/echo /)
+      .and.contain('"password": "[REDACTED]"');
     expect(gateway.stdout).to.contain('title').and.not.contain('hunter2ZQ');
     expect(gateway.stdout).not.to.match(/(?!\n)\p{Cc}/u);
   });

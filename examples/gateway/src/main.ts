@@ -1,9 +1,9 @@
 import { loadConfig, prepareLantern } from 'koa-lantern';
+import { prettyDestination } from 'koa-lantern/cli';
 import { startTelemetry } from 'koa-lantern/otel';
 import { drainTasks } from 'koa-lantern/scope';
 import { createGateway } from './gateway.js';
 import { createInventory } from './inventory.js';
-import { prettyOutput } from './pretty-output.js';
 import { serve } from './server.js';
 import { createServices } from './services.js';
 import { readSettings, SettingError } from './settings.js';
@@ -13,7 +13,8 @@ const GRACE_MS = 10_000;
 async function main(): Promise<void> {
   const settings = readSettings(process.env, process.stdout.isTTY);
   const config = loadConfig({ directory: settings.configDirectory });
-  const destination = settings.logFormat === 'pretty' ? await prettyOutput() : undefined;
+  const destination =
+    settings.logFormat === 'pretty' ? prettyDestination({ bodies: true }) : undefined;
   const shared = prepareLantern({ ...config, destination });
   const { logger, redactor, telemetry } = shared;
   // A service of its own to the collector, although it shares this process.

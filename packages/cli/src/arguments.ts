@@ -8,8 +8,8 @@ export function parseArguments<O extends Options>(
   commandName: string,
 ): { values: Values<O>; positionals: string[] } {
   const { values, positionals, tokens } = parseArgs({
-    args,
-    options: options as Options,
+    args: withOptionalValues(args, options),
+    options,
     strict: false,
     tokens: true,
   });
@@ -30,5 +30,15 @@ export function parseArguments<O extends Options>(
     }
     seen.add(name);
   }
-  return { values: values as Values<O>, positionals };
+  return { values, positionals };
+}
+
+function withOptionalValues(args: string[], options: Options): string[] {
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  return args.map((arg, index) => {
+    const optional = index < end && arg.startsWith('--') && options[arg.slice(2)]?.optional;
+    return optional && !optional.fits.test(args[index + 1] ?? '')
+      ? `${arg}=${optional.otherwise}`
+      : arg;
+  });
 }

@@ -14,6 +14,8 @@ export interface Option {
   type: 'string' | 'boolean';
   short?: string;
   multiple?: boolean;
+  /** Makes the value optional: the next argument is the value only if it fits. */
+  optional?: { fits: RegExp; otherwise: string };
 }
 
 export type Options = Record<string, Option>;

@@ -1,1 +1,1 @@
-export {};
+export { prettyDestination, type PrettyDestinationOptions } from './view/destination.js';

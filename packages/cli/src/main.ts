@@ -26,7 +26,7 @@ async function main(args: string[]): Promise<number> {
     name ? `lantern ${name}` : 'lantern',
   );
   if (values.color || values['no-color']) setColor(!values['no-color']);
-  if (!values.help && !values.version) return command.run(values as never, positionals);
+  if (!values.help && !values.version) return command.run(values, positionals);
   print(values.help ? command.help.trim() : version());
   return 0;
 }

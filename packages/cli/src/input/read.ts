@@ -31,6 +31,8 @@ export interface ReadSummary {
   skipped: number;
   /** Lines past `MAX_LINE_BYTES`, which no callback has seen. */
   tooLong: number;
+  /** Lines with bytes that are not UTF-8. They are read all the same. */
+  misencoded: number;
   /** Gzip files that end early. */
   cut: number;
 }
@@ -79,7 +81,7 @@ async function read(
   onLine: (line: Line, skip: Skip) => void,
 ): Promise<ReadSummary> {
   const sources = await findSources(files);
-  const summary: ReadSummary = { skipped: 0, tooLong: 0, cut: 0 };
+  const summary: ReadSummary = { skipped: 0, tooLong: 0, misencoded: 0, cut: 0 };
   const firstPlaces = new Map<keyof ReadSummary, string>();
   const counted = options.follow ? undefined : createProgress(sources);
   const skip: Skip = (kind, place) => {
@@ -87,8 +89,9 @@ async function read(
   };
 
   async function readChunks(chunks: Chunks, name: string): Promise<void> {
-    const onTooLong = (lineNumber: number): void => skip('tooLong', `${name}:${lineNumber}`);
-    const unwrapper = createUnwrapper(name, (line) => onLine(line, skip), onTooLong);
+    const onFault = (kind: keyof ReadSummary, lineNumber: number): void =>
+      skip(kind, `${name}:${lineNumber}`);
+    const unwrapper = createUnwrapper(name, (line) => onLine(line, skip), onFault);
     const splitter = createSplitter({
       onBlock: (bytes) => search?.begin(bytes),
       onRecord(bytes, start, end, lineNumber) {
@@ -96,7 +99,7 @@ async function read(
         if (isMiss && !unwrapper.isJoining() && looksWhole(bytes, start, end)) return;
         unwrapper.push(bytes, start, end, lineNumber);
       },
-      onTooLong,
+      onTooLong: (lineNumber) => onFault('tooLong', lineNumber),
     });
     for await (const chunk of decode(chunks, name, () => skip('cut', name))) {
       if (options.signal?.aborted) return;
@@ -138,7 +141,11 @@ function describe(kind: keyof ReadSummary, count: number, place: string): string
     const others = count > 1 ? ` and ${plural(count - 1, 'other file')}` : '';
     return `The gzip data of ${place}${others} ends early; it was read up to the cut.`;
   }
+  const where = `(${count > 1 ? 'the first ' : ''}at ${place})`;
+  if (kind === 'misencoded') {
+    return `Bytes that are not UTF-8 were read as \ufffd in ${plural(count, 'line')} ${where}; convert the log with iconv.`;
+  }
   const reason =
     kind === 'tooLong' ? `longer than ${formatBytes(MAX_LINE_BYTES)}` : 'with no JSON object';
-  return `Skipped ${plural(count, 'line')} ${reason} (${count > 1 ? 'the first ' : ''}at ${place}).`;
+  return `Skipped ${plural(count, 'line')} ${reason} ${where}.`;
 }

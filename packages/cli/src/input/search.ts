@@ -14,7 +14,7 @@ export interface Search {
 export function createSearch(texts: readonly string[]): Search {
   const pieces = [...new Set(texts.map(longestPlainPiece))];
   const pattern = new RegExp(
-    pieces.map((piece) => piece.replace(/\W/g, '\\$&')).join('|') || '(?!)',
+    pieces.length > 0 ? pieces.map((piece) => piece.replace(/\W/g, '\\$&')).join('|') : '(?!)',
     'g',
   );
   const needles = pieces.map((piece) => Buffer.from(piece));

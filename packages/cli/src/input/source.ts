@@ -43,7 +43,10 @@ export function unreadable(name: string, error: unknown): unknown {
 }
 
 export async function* chunksOf({ path }: Source): Chunks {
-  if (path === undefined) return yield* process.stdin as Chunks;
+  if (path === undefined) {
+    yield* process.stdin as Chunks;
+    return;
+  }
   const file = await open(path);
   try {
     yield* readToEnd(file, Buffer.allocUnsafe(CHUNK_BYTES));

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { asFields, asText } from '../entry.js';
 import { MAX_LINE_BYTES, type Line } from './line.js';
 
@@ -11,6 +12,7 @@ const LEADING_STAMP = new RegExp(`^${STAMP} `);
 const DOCKER_START = Buffer.from('{"log":"');
 const DOCKER_END = Buffer.from('}\\n","stream":"std');
 const DOCKER_RECORD_BYTES = 16 * 1024;
+const REPLACED = '\ufffd';
 const [OPEN, CLOSE, SPACE, PARTIAL] = Buffer.from('{} P');
 
 interface Pieces {
@@ -30,11 +32,19 @@ export interface Unwrapper {
 /** Turns the records of one source into lines. */
 export function createUnwrapper(
   source: string,
-  onLine: (line: Line) => void,
-  onTooLong: (lineNumber: number) => void,
+  onText: (line: Line) => void,
+  onFault: (kind: 'tooLong' | 'misencoded', lineNumber: number) => void,
 ): Unwrapper {
   // By stream: records of stdout and stderr interleave.
   const open = new Map<string, Pieces>();
+
+  // Whether the bytes of the line at hand are UTF-8.
+  let isValid = true;
+
+  function onLine(line: Line): void {
+    if (!isValid && line.text.includes(REPLACED)) onFault('misencoded', line.lineNumber);
+    onText(line);
+  }
 
   function join(stream: string, line: Line, part: Buffer, isLast: boolean): void {
     const pieces = open.get(stream) ?? { line, parts: [], size: 0 };
@@ -47,8 +57,10 @@ export function createUnwrapper(
 
   function close(stream: string, { line, parts, size }: Pieces): void {
     open.delete(stream);
-    if (size > MAX_LINE_BYTES) onTooLong(line.lineNumber);
-    else onLine({ ...line, text: withoutLineEnd(Buffer.concat(parts).toString()) });
+    if (size > MAX_LINE_BYTES) return onFault('tooLong', line.lineNumber);
+    const bytes = Buffer.concat(parts);
+    isValid = isUtf8(bytes);
+    onLine({ ...line, text: withoutLineEnd(bytes.toString()) });
   }
 
   function pushDocker(line: Line): boolean {
@@ -81,6 +93,7 @@ export function createUnwrapper(
   return {
     push(bytes, start, end, lineNumber) {
       const text = bytes.toString('utf8', start, end);
+      isValid = !text.includes(REPLACED) || isUtf8(bytes.subarray(start, end));
       const line: Line = { text, source, lineNumber, container: undefined, time: undefined, wrap };
       if (bytes[start] === OPEN) {
         if (!text.startsWith('{"log":') || !pushDocker(line)) onLine(line);

@@ -6,10 +6,12 @@ const BUFFER_LENGTH = 64 * 1024;
 let pending = '';
 let written: Promise<unknown> = Promise.resolve();
 let hasStatus = false;
-let isShowingResults = false;
+let isTerminalTaken = false;
 
 /** Adds a line to standard output, as it is: make logged text safe first. */
 export function print(line: string): void {
+  // A line that a timer prints has no reader to flush it.
+  if (pending === '') queueMicrotask(send);
   pending += `${line}\n`;
   if (pending.length >= BUFFER_LENGTH) send();
 }
@@ -27,9 +29,9 @@ export function warn(sentence: string): void {
   process.stderr.write(`lantern: ${safeText(sentence)}\n`);
 }
 
-/** Shows a passing line on a terminal, unless results show that work goes on. */
+/** Shows a passing line on standard error, if that is a terminal. */
 export function showStatus(text: string): void {
-  if (!process.stderr.isTTY || process.env.TERM === 'dumb' || isShowingResults) return;
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb' || isTerminalTaken) return;
   process.stderr.write(`\r${text}\x1b[K`);
   hasStatus = true;
 }
@@ -54,10 +56,10 @@ export function exitWhenOutputFails(): void {
 
 function send(): void {
   if (pending === '') return;
-  // Through a pipe, as to a pager, results may reach the same terminal.
-  if (!isShowingResults && !isOutputAFile()) {
+  if (process.stdout instanceof Socket) {
     clearStatus();
-    isShowingResults = true;
+    // What reads the pipe, such as a pager, may draw on the same terminal at any time.
+    isTerminalTaken = !process.stdout.isTTY;
   }
   const text = pending;
   pending = '';
@@ -65,8 +67,4 @@ function send(): void {
     // After a failure the process ends, so nothing may go on.
     process.stdout.write(text, (error) => error ?? resolve());
   });
-}
-
-function isOutputAFile(): boolean {
-  return !(process.stdout instanceof Socket);
 }

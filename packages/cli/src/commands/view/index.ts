@@ -1,0 +1,75 @@
+import { defineCommand } from '../../command.js';
+import { FILTER_HELP, FILTER_OPTIONS, parseFilter } from '../../filter/filter.js';
+import { createGrouper, type Group } from '../../filter/group.js';
+import { readInto } from '../../filter/read-into.js';
+import { canReadTwice } from '../../input/read.js';
+import { print } from '../../terminal/output.js';
+import { safeJson } from '../../terminal/safe-text.js';
+import { createRenderer } from '../../view/render.js';
+
+const help = `
+Usage: lantern [OPTION…] [FIELD=VALUE…] [FILE…]
+       lantern COMMAND …
+
+Shows a pino log as one row for each request, with its lines under it.
+With no FILE, or with -, it reads standard input.
+
+Commands, each with its own --help:
+  trace ID           all that a request, correlation or trace id set off
+  curl REQUEST_ID    print a command that repeats a request
+  stats              count, error rate and latency for each route
+  scan               find secrets in a log
+  redact             clean a log for sharing
+
+${FILTER_HELP}
+
+Options:
+  -b, --bodies       show bodies, pretty-printed
+  --headers          show headers
+  --full             shorten no stack, body or value
+  -f, --follow       wait for more lines, also across rotation
+  --json             pass the selected lines on as JSON
+  --color, --no-color  the default is colour on a terminal, unless NO_COLOR
+  -h, --help         show this help
+  -v, --version      show the version
+
+Examples:
+  lantern --status 5xx --since 1h --bodies app.log
+  docker compose logs -f | lantern --level warn
+`;
+
+export const command = defineCommand({
+  help,
+  options: {
+    ...FILTER_OPTIONS,
+    bodies: { type: 'boolean', short: 'b' },
+    headers: { type: 'boolean' },
+    full: { type: 'boolean' },
+    follow: { type: 'boolean', short: 'f' },
+    json: { type: 'boolean' },
+  },
+  async run(values, positionals) {
+    const { bodies = false, headers = false, full = false, follow = false, json } = values;
+    const { filter, files } = parseFilter(values, positionals);
+    const show = json ? printJson : createRenderer({ bodies, headers, full }, print);
+    const grouper = createGrouper(filter, show);
+    const isLive = follow || !(await canReadTwice(files));
+    if (isLive) grouper.limitWait();
+    // With nothing to select, JSON keeps the order of the input.
+    if (json && filter.tests.length === 0) grouper.push = (head) => show({ head, lines: [] });
+
+    // Ctrl-C is how a live view ends, so the held lines and the counts must still come out.
+    const stop = new AbortController();
+    if (isLive)
+      for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort(name));
+    await readInto(grouper, files, { follow, signal: stop.signal });
+    return stop.signal.aborted ? (stop.signal.reason === 'SIGINT' ? 130 : 143) : 0;
+  },
+});
+
+function printJson({ head, lines }: Group): void {
+  for (const { text } of head ? [...lines, head] : lines) {
+    // Only a terminal would obey what JSON may leave unescaped, such as C1 controls.
+    print(process.stdout.isTTY ? safeJson(text) : text);
+  }
+}

@@ -1,0 +1,73 @@
+import type { Entry, Fields } from './entry.js';
+
+const LONG_INTEGER = /[:,[]\s?-?\d{16}/;
+const MAX_INDENT = 20;
+
+/** An entry's fields, with the integers that a number would round as texts. */
+export function exactFields({ text, fields }: Entry): Fields {
+  if (!LONG_INTEGER.test(text)) return fields;
+  let exact = '';
+  for (const token of tokensOf(text)) {
+    exact += /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(+token) ? `"${token}"` : token;
+  }
+  return JSON.parse(exact) as Fields;
+}
+
+/** Lays JSON out without parsing it, so that digits, repeated keys and a cut end stay as they are. */
+export function indentJson(json: string): string[] {
+  const lines: string[] = [];
+  let line = '';
+  let depth = 0;
+  let previous = '';
+  for (const token of tokensOf(json)) {
+    const follows = previous === '{' || previous === '[';
+    const closes = token === '}' || token === ']';
+    if (follows) depth++;
+    if (closes) depth = Math.max(depth - 1, 0);
+    if (follows !== closes || previous === ',') {
+      lines.push(line);
+      line = '  '.repeat(Math.min(depth, MAX_INDENT));
+    }
+    line += token === ':' ? ': ' : token;
+    previous = token;
+  }
+  return [...lines, line];
+}
+
+/** Whether a body is JSON, or was until it was cut. */
+export function isJson(text: string, isCut: boolean): boolean {
+  if (!/^\s*[{[]/.test(text)) return false;
+  if (isCut) return /^\s*(?:\{\s*"|\[\s*[-\d"{[])/.test(text);
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** `JSON.stringify`, which unlike the parser runs out of stack. */
+export function toJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return '(nested too deeply)';
+  }
+}
+
+function* tokensOf(json: string): Iterable<string> {
+  const pattern = /[{}[\]:,"]|[^\s{}[\]:,"]+/g;
+  for (let match; (match = pattern.exec(json));) {
+    if (json.startsWith('…[TRUNCATED]', pattern.lastIndex - 1)) pattern.lastIndex = json.length;
+    else if (match[0] === '"') pattern.lastIndex = endOfString(json, pattern.lastIndex);
+    yield json.slice(match.index, pattern.lastIndex);
+  }
+}
+
+function endOfString(json: string, from: number): number {
+  for (let at = from; at < json.length; at++) {
+    if (json[at] === '\\') at++;
+    else if (json[at] === '"') return at + 1;
+  }
+  return json.length;
+}
