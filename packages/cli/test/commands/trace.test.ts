@@ -76,6 +76,14 @@ describe('lantern trace', () => {
     expect(top).to.match(/^ +\+0ms +30ms ━{7,} +┊/);
   });
 
+  it('starts a request no later than its first line', async () => {
+    const { stdout } = await trace('r1', [
+      line(0, { ...shop, msg: 'a' }),
+      exchange(2, 9, 'GET /', shop),
+    ]);
+    expect(stdout.split('\n')[1]).to.match(/^ +\+0ms +7ms /);
+  });
+
   it('follows spans where clocks disagree, paths are rewritten and ids are missing', async () => {
     const lines = [
       line(-8995, { service: 'db', trace_id: TRACE, span_id: span(4), msg: 'only a span' }),

@@ -3,6 +3,12 @@ import { CommandError, type Values } from '../../command.js';
 
 const REDACTED = '[REDACTED]';
 const TRUNCATED = '…[TRUNCATED]';
+/** With the quotes that follow it, however they are escaped. */
+const MASK_AND_QUOTES =
+  /\[REDACTED\](?:[\\"']|%(?:25){0,8}(?:5C|22)|(?:&|%26)(?:amp;|amp%3B){0,8}quot(?:;|%3B)){0,64}/g;
+/** A cut inside nested escapes leaves a piece of one, which reads as the start of a value. */
+const LAST_ESCAPES =
+  /(?:\[REDACTED\]|(?:&|%(?:25)*26)(?:amp(?:;|%(?:25)*3B))*[a-z]{0,4}|%[\dA-F]{0,8}|\\){1,3}$/;
 /** Of the default censor, `keyedHash`, `keepLast` and pino's `redact`. */
 const MASKS = String.raw`\[REDACTED(?::[\da-f]{16})?\]|\[Redacted\]|\*{4}[\w.-]{1,8}(?![\w-])`;
 /** Without it, a pattern such as `[A-Z]{8}` would find the masks. */
@@ -62,17 +68,25 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
   }
 
   /** Masking again changes no `[REDACTED]`, so the other masks are read as that. */
-  function hasSecret(text: string, kind: TextKind): boolean {
+  function hasSecret(text: string, kind: TextKind, isCut: boolean): boolean {
     const plain = text.replace(anyMask, REDACTED);
+    if (!isChanged(plain, kind, isCut)) return false;
+    const rest = isCut ? LAST_ESCAPES.exec(plain.slice(-100))?.[0] : undefined;
+    return rest === undefined || isChanged(plain.slice(0, -rest.length), kind, isCut);
+  }
+
+  function isChanged(plain: string, kind: TextKind, isCut: boolean): boolean {
     const masked = apply(finder, plain, kind);
-    return masked !== plain && withoutMasks(masked) !== withoutMasks(plain);
+    // Each reading of a cut text may move the cut back further.
+    if (isCut ? plain.startsWith(masked) : plain === masked) return false;
+    return withoutMasks(masked) !== withoutMasks(plain);
   }
 
   function clean(whole: string, kind: TextKind = {}): string {
     const cut = whole.endsWith(TRUNCATED) ? TRUNCATED : '';
     let text = whole.slice(0, whole.length - cut.length);
     // A mask can change how the text around it is read.
-    for (let round = 0; hasSecret(text, kind); round++) {
+    for (let round = 0; hasSecret(text, kind, cut !== ''); round++) {
       if (round === 3) return mask;
       text = apply(masker, text, kind);
     }
@@ -88,9 +102,9 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
   };
 }
 
-/** A mask that has taken the place of nothing, or of another, has hidden no secret. */
+/** A mask that takes the place of nothing, of another or of its quotes has hidden no secret. */
 function withoutMasks(text: string): string {
-  return text.replaceAll(REDACTED, '');
+  return text.replace(MASK_AND_QUOTES, '');
 }
 
 function toPattern(source: string): RegExp | 'email' | 'phone' {

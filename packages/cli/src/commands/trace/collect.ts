@@ -7,7 +7,7 @@ import { headerOf, requestIdsOf, sharedIdsOf } from './ids.js';
 import { spool } from './spool.js';
 
 const MAX_LINES = 5000;
-const MAX_SIZE = 8 * 1024 * 1024;
+const MAX_SIZE = 4 * 1024 * 1024;
 const MAX_PASSES = 4;
 const MAX_IDS = 100;
 /** A shorter id of another service may be a counter, which unrelated requests share. */
@@ -38,7 +38,7 @@ export async function collect(id: string, files: readonly string[]): Promise<Sto
       if (full.signal.aborted || found.has(place)) return;
       if (!idsOf(entry).some((each) => ids.includes(each))) return;
       size += entry.text.length;
-      if (found.size < MAX_LINES && size <= MAX_SIZE) {
+      if (found.size === 0 || (found.size < MAX_LINES && size <= MAX_SIZE)) {
         found.set(place, { ...entry, source: names.get(entry.source)! });
         return;
       }

@@ -10,13 +10,14 @@ export const STYLE = `
 body { margin: 0 auto; padding: 28px 24px; max-width: 1600px; background: var(--paper);
   color: var(--ink); font: 14px/1.5 system-ui, sans-serif; }
 h1 { margin: 0; font-size: 21px; overflow-wrap: anywhere; }
+h1 .result { font-size: 14px; vertical-align: 3px; }
 header p { margin: 4px 0 0; color: var(--dim); overflow-wrap: anywhere; }
 header .shortfall { margin-top: 12px; padding: 6px 12px; border-left: 3px solid var(--warn);
   background: var(--panel); color: var(--ink); }
 main { margin-top: 20px; }
 .good { --tone: var(--good); } .plain { --tone: var(--plain); }
 .warn { --tone: var(--warn); } .bad { --tone: var(--bad); }
-.head, .step > summary { display: grid; grid-template-columns: minmax(0, 1fr) 110px 64px 64px 32%;
+.head, .step > summary { display: grid; grid-template-columns: minmax(0, 1fr) 96px 60px 60px 28%;
   column-gap: 14px; padding: 0 8px; }
 .head { position: sticky; top: 0; z-index: 1; padding-block: 6px; background: var(--paper);
   border-bottom: 1px solid var(--dim); color: var(--dim); font-size: 12px; }

@@ -95,7 +95,14 @@ export function buildTree(entries: readonly Entry[]): Step[] {
 
   // Children were made after their parents.
   for (const { parent, start, end } of steps.toReversed()) {
-    if (parent === undefined || (parent.kind === 'request' && parent.entry)) continue;
+    if (parent === undefined) continue;
+    if (parent.kind === 'request' && parent.entry) {
+      // Its line came late, if one of its own lines is earlier than its start.
+      const delay = Math.min(Math.max(parent.start - end, 0), SLACK_MS);
+      parent.start -= delay;
+      parent.end -= delay;
+      continue;
+    }
     parent.start = Math.min(parent.start, start);
     if (parent.entry === undefined) parent.end = Math.max(parent.end, end);
   }
