@@ -9,7 +9,7 @@ import { MeterProvider, PeriodicExportingMetricReader } from '@opentelemetry/sdk
 import { BatchSpanProcessor, TracerProvider } from '@opentelemetry/sdk-trace';
 import { expect } from 'chai';
 import { startCollector } from '../../../test/support/collector.js';
-import { send, serve, until } from '../../../test/support/http.js';
+import { send, serve, sleep, until } from '../../../test/support/http.js';
 import { memoryLog, memoryLogger } from '../../logging/test/support.js';
 import {
   answer,
@@ -178,6 +178,17 @@ describe('startTelemetry', () => {
       'url.scheme': 'http',
       'url.path': '/a;password=[REDACTED]',
     });
+  });
+
+  it('leaves nothing running when it fails half way', async () => {
+    const collector = await startCollector();
+    Object.assign(process.env, {
+      OTEL_METRIC_EXPORT_INTERVAL: '10',
+      OTEL_BLRP_MAX_QUEUE_SIZE: 'many',
+    });
+    expect(() => start({ endpoint: collector.url })).to.throw('OTEL_BLRP_MAX_QUEUE_SIZE');
+    await sleep(200);
+    expect(collector.requests).to.eql([]);
   });
 
   it('refuses bad options', () => {

@@ -35,12 +35,19 @@ export function createProviders(exporters: Exporters, redactor: Redactor | undef
   };
   const meterProvider = metrics && createMeterProvider(common);
   common.selfObsMeterProvider = meterProvider || undefined;
-  return {
-    meterProvider,
-    // Also with no exporter: the ids still go on log lines and outbound calls.
-    tracerProvider: traces && createTracerProvider(common),
-    loggerProvider: logs ? createLoggerProvider(common) : undefined,
-  };
+  try {
+    return {
+      meterProvider,
+      // Also with no exporter: the ids still go on log lines and outbound calls.
+      tracerProvider: traces && createTracerProvider(common),
+      loggerProvider: logs ? createLoggerProvider(common) : undefined,
+    };
+  } catch (error) {
+    // Its reader's timer is running already, and nobody gets a handle to stop it.
+    exporters.abandoned = true;
+    common.selfObsMeterProvider?.shutdown().catch(() => {});
+    throw error;
+  }
 }
 
 function createMeterProvider(common: Common): MetricsSdk.MeterProvider | false {

@@ -44,10 +44,15 @@ export const textRules = {
       id: '{field} tidak boleh mengandung spasi atau baris baru.',
     },
   ),
-  digits: textRule('VAL-STR-002', 'One or more of 0 to 9', /^\d+$/, {
-    en: '{field} must contain only digits.',
-    id: '{field} hanya boleh berisi angka.',
-  }),
+  digits: textRule(
+    'VAL-STR-002',
+    'One or more of 0 to 9',
+    (text) => text !== '' && !/\D/.test(text),
+    {
+      en: '{field} must contain only digits.',
+      id: '{field} hanya boleh berisi angka.',
+    },
+  ),
   startsWith: partRule('VAL-STR-003', 'Starts with this', (text, part) => text.startsWith(part), {
     en: '{field} must start with "{part}".',
     id: '{field} harus diawali dengan "{part}".',

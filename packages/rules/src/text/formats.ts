@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 
-// Patterns that repeat a group see only short texts: on a long one they overflow V8's stack.
+// Patterns that repeat a group see only short texts: on a long one they overflow V8's stack. In a
+// large process, where V8 stops optimising patterns, so does one that repeats a single character.
 const LONGEST_CARD = 37;
 const LONGEST_VERSION = 256;
 const LONGEST_IP_ADDRESS = 45;
@@ -53,5 +54,6 @@ export function isMacAddress(text: string): boolean {
 }
 
 export function isBase64(text: string): boolean {
-  return text.length % 4 === 0 && /^[A-Za-z\d+/]+={0,2}$/.test(text);
+  const data = text.slice(0, -2) + text.slice(-2).replace(/=+$/, '');
+  return text !== '' && text.length % 4 === 0 && !/[^A-Za-z\d+/]/.test(data);
 }

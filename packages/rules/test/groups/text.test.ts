@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { startNode } from '../../../../test/support/process.js';
 import { checkRuleSync } from '../../src/index.js';
 import { describeRule } from '../support.js';
 
@@ -161,4 +162,13 @@ describe('text rules', () => {
       expect(checkRuleSync(`text.${name}`, `${text}!!!!`, argument).valid).to.equal(false);
     });
   }
+
+  it('read such texts also where V8 has stopped optimising patterns', async () => {
+    const code = `import { checkRuleSync } from '@koa-lantern/rules';
+      const names = ['digits', 'base64', 'alphanumeric'];
+      console.log(names.map((name) => checkRuleSync('text.' + name, '12'.repeat(5e6), true).valid).join());`;
+    const run = startNode(['--no-regexp-optimization', '--input-type=module', '-e', code]);
+    await run.exited;
+    expect(run.stdout + run.stderr).to.equal('true,true,true\n');
+  });
 });
