@@ -48,6 +48,20 @@ for (const kind of KINDS) {
       expect((await send(`${gateway.url}/productsx`)).json()).to.include({ status: 404 });
     });
 
+    it('upserts a product by its SKU, which a delete sets free', async () => {
+      const { url } = await startGateway(env);
+      const body = JSON.stringify({
+        data: { sku: 'DEMO-3', name: 'Lamp', price: 5, category: 'parts' },
+      });
+      const upsert = async () =>
+        (await send(`${url}/products`, { method: 'PUT', body, headers: JSON_TYPE })).json().code;
+      expect(await upsert()).to.equal('SUC-UPS-002');
+      expect((await send(`${url}/products/3`, { method: 'DELETE' })).json().code).to.equal(
+        'SUC-DEL-002',
+      );
+      expect(await upsert()).to.equal('SUC-UPS-001');
+    });
+
     it('inserts a product once for ten requests with one key, also after a restart', async () => {
       const data = { name: 'Oil lamp', price: 19.99, category: 'lanterns' };
       const headers = { 'x-idempotency-key': 'k1' };

@@ -17,7 +17,7 @@ export const MIGRATIONS: Migrations<Tables> = {
       price numeric(12, 2) not null check (price >= 0),
       deleted_at timestamptz
     );
-    alter table products add unique (sku);
+    create unique index on products (sku) where deleted_at is null;
     create index on products (price, id);
     insert into categories values
       ('lanterns', 'Light to carry'), ('candles', 'Light to burn'), ('parts', 'Wicks and glass');
