@@ -63,7 +63,7 @@ async function ours(database) {
       if (--left === 0) finish();
     };
   const jobs = await createJobs({
-    ...{ database, handlers: { count }, concurrency: CONCURRENCY },
+    ...{ database, handlers: { count }, maxConcurrency: CONCURRENCY },
     container: createContainer().register({ sql: asValue(database.executeSql) }),
     logger: createLogger(pino.destination({ dest: openSync(devNull, 'w'), sync: false })),
   });

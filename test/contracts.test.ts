@@ -6,7 +6,7 @@ import { lantern } from 'koa-lantern';
 import { contracts, operations } from 'koa-lantern/contracts';
 import { businessRule, tokenExpired } from 'koa-lantern/result';
 import { unitOfWork } from 'koa-lantern/scope';
-import { createStore, defineQueryProfile } from 'koa-lantern/sql';
+import { createRecordStore, defineQueryProfile } from 'koa-lantern/sql';
 import Type from 'typebox';
 import { onEachDatabase } from './support/database.js';
 import { send, serve } from './support/http.js';
@@ -38,7 +38,7 @@ onEachDatabase('the contracts', (target) => {
       insert into notes (title, stars, owner) values ('a', 1, 'ada'), ('b', 2, 'ada'), ('theirs', 3, 'bob');
       insert into links values (2)`);
     const note = operations(
-      createStore(target.database, profile, { upsertKey: ['owner', 'title'] }),
+      createRecordStore(target.database, profile, { upsertKey: ['owner', 'title'] }),
       { data, id: Type.Integer() },
     );
     const router = new Router({ prefix: '/notes' })
@@ -252,7 +252,7 @@ onEachDatabase('the contracts', (target) => {
   });
 
   it("word a store's faults in the envelope's language, without culture()", async () => {
-    const note = operations(createStore(target.database, profile), { data });
+    const note = operations(createRecordStore(target.database, profile), { data });
     const signIn = (ctx, next) => ((ctx.state.requestContext.user = { id: 'ada' }), next());
     ({ url } = await serve(contracts(), signIn, bodyParser(), note.query));
     const query = { data: { sort: [{ field: 'owner' }] } };

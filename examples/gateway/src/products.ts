@@ -1,7 +1,7 @@
 import { bodyParser } from '@koa/bodyparser';
 import type Router from '@koa/router';
 import { contracts, idempotency, operations } from 'koa-lantern/contracts';
-import { createStore, defineQueryProfile, type QueryProfile } from 'koa-lantern/sql';
+import { createRecordStore, defineQueryProfile, type QueryProfile } from 'koa-lantern/sql';
 import Type from 'typebox';
 import type { Services } from './services.js';
 
@@ -86,7 +86,7 @@ const categories: QueryProfile = defineQueryProfile({
 });
 
 export function addProductRoutes(router: Router, { database, idempotencyKeys }: Services): void {
-  const store = createStore(database, products, { upsertKey: ['sku'] });
+  const store = createRecordStore(database, products, { upsertKey: ['sku'] });
   const product = operations(store, {
     data: ProductInput,
     updateData: ProductChanges,

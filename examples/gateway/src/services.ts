@@ -2,7 +2,7 @@ import { asClass, asValue, createContainer, type AwilixContainer } from 'awilix'
 import type { IdempotencyStore } from 'koa-lantern/contracts';
 import { createJobs, type Jobs } from 'koa-lantern/jobs';
 import { createFetch } from 'koa-lantern/logging';
-import { createIdempotencyStore, openDatabase, type Database } from 'koa-lantern/sql';
+import { createSqlIdempotencyStore, openDatabase, type Database } from 'koa-lantern/sql';
 import type { Logger } from 'pino';
 import { InventoryClient } from './inventory-client.js';
 import { confirmOrder } from './orders.js';
@@ -37,7 +37,7 @@ export async function createServices(
   await database.migrate('gateway', MIGRATIONS);
   return container.register({
     database: asValue(database),
-    idempotencyKeys: asValue(await createIdempotencyStore(database)),
+    idempotencyKeys: asValue(await createSqlIdempotencyStore(database)),
     jobs: asValue(await createJobs({ database, container, logger, handlers: { confirmOrder } })),
     logger: asValue(logger),
     fetch: asValue(createFetch({ logger, hosts: [inventoryUrl.host], responseBody: true })),

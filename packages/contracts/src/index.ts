@@ -1,5 +1,5 @@
 export type { Query, QueryExpression, QueryFilter, QueryInclude } from './query/index.js';
-export type { Pagination, QueryResult, RecordId, RecordStore, Saved } from './store.js';
+export type { Pagination, QueryResult, RecordId, RecordStore, SavedRecord } from './store.js';
 export { contracts, type ContractsOptions } from './contracts.js';
 export type { Envelope, EnvelopeError, EnvelopeInfo } from './envelope/envelope.js';
 export { idempotency, type IdempotencyOptions } from './idempotency/idempotency.js';
@@ -10,5 +10,5 @@ export {
 export type { IdempotencyClaim, IdempotencyStore } from './idempotency/store.js';
 export type { BatchItemResult } from './operations/batch.js';
 export { operations, type Operations, type OperationsOptions } from './operations/operations.js';
-export { requestSchema, type BatchItem, type RequestBody } from './operations/request-schema.js';
+export { requestSchema, type BatchItem, type OperationBody } from './operations/request-schema.js';
 export { respond } from './operations/respond.js';

@@ -23,7 +23,7 @@ export interface QueryResult<Data = Record<string, unknown>[]> {
   countMs: number | null;
 }
 
-export interface Saved<Row> {
+export interface SavedRecord<Row> {
   id: RecordId;
   record: Row;
 }
@@ -36,14 +36,14 @@ export interface Saved<Row> {
 export interface RecordStore<Row = Record<string, unknown>, Input = Record<string, unknown>> {
   query(query: Query): Promise<QueryResult<unknown>>;
   get(id: RecordId): Promise<Row | undefined>;
-  insert(data: Input): Promise<Saved<Row>>;
+  insert(data: Input): Promise<SavedRecord<Row>>;
   /** `changed` names the fields whose values differ from before. With none, nothing is written. */
   update(
     id: RecordId,
     data: Partial<Input>,
-  ): Promise<(Saved<Row> & { changed: string[] }) | undefined>;
+  ): Promise<(SavedRecord<Row> & { changed: string[] }) | undefined>;
   /** `undefined` if the record exists and is not the caller's. */
-  upsert(data: Input): Promise<(Saved<Row> & { inserted: boolean }) | undefined>;
+  upsert(data: Input): Promise<(SavedRecord<Row> & { inserted: boolean }) | undefined>;
   /** Without `soft`, the store chooses: soft, if it can. */
   delete(id: RecordId, options?: { soft?: boolean }): Promise<{ soft: boolean } | undefined>;
 }

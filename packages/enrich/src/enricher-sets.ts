@@ -10,10 +10,10 @@ import { requestBody } from './enrichers/request-body.js';
 import { requestTime } from './enrichers/request-time.js';
 import { requestUrl } from './enrichers/request-url.js';
 import { userInformation } from './enrichers/user-information.js';
-import { MASKING_CHECKS, type MaskingOptions } from './masking.js';
+import { MASKING_CHECKS, type EnricherOptions } from './masking.js';
 
 /** The five enrichers that `enrich()` runs unless it is given a list. */
-export function defaultEnrichers(options: MaskingOptions = {}): Enricher[] {
+export function defaultEnrichers(options: EnricherOptions = {}): Enricher[] {
   checkOptions('defaultEnrichers', options, MASKING_CHECKS);
   return [requestTime(), requestId(), correlationId(), requestUrl(options), clientIp()];
 }
@@ -24,7 +24,7 @@ export function defaultEnrichers(options: MaskingOptions = {}): Enricher[] {
  * @example
  * enrich({ enrichers: [...allEnrichers(), clientIp({ trustProxy: '10.0.0.0/8' })] });
  */
-export function allEnrichers(options: MaskingOptions = {}): Enricher[] {
+export function allEnrichers(options: EnricherOptions = {}): Enricher[] {
   checkOptions('allEnrichers', options, MASKING_CHECKS);
   return [
     requestTime(),

@@ -17,8 +17,8 @@ export interface EnricherAttempt {
 export interface ResilienceOptions {
   /** How long one asynchronous attempt may take. Default: 5000. */
   timeoutMs?: number;
-  /** How many more attempts follow a failed one. Default: 0. */
-  retries?: number;
+  /** How often an enricher that fails is run, the first time included. Default: 1. */
+  maxAttempts?: number;
   /** The wait before the first retry. It doubles each time. Default: 100. */
   retryDelayMs?: number;
   /** The longest wait before a retry. Default: 2000. */

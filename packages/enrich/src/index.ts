@@ -12,6 +12,5 @@ export { requestTime } from './enrichers/request-time.js';
 export { requestUrl } from './enrichers/request-url.js';
 export { userInformation, type UserInformationOptions } from './enrichers/user-information.js';
 export type { ClientHints, ClientInfo, MachineInformation, RequestBodyInfo } from './fields.js';
-export type { MaskingOptions } from './masking.js';
-export { ENRICHER_CHANNEL, type EnricherOutcome, type EnricherRun } from './pipeline/channel.js';
+export type { EnricherOptions } from './masking.js';
 export type { EnrichLogger } from './pipeline/pass.js';

@@ -1,17 +1,17 @@
 import { is, type Check } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
 
-export interface MaskingOptions {
+export interface EnricherOptions {
   /** Masks secrets before they reach the context. Default: `createRedactor()`. */
   redactor?: Redactor;
 }
 
-export const MASKING_CHECKS: Record<keyof MaskingOptions, Check> = {
+export const MASKING_CHECKS: Record<keyof EnricherOptions, Check> = {
   redactor: is.withMethods('the result of createRedactor()', 'text', 'value', 'url', 'headers'),
 };
 
 let shared: Redactor | undefined;
 
-export function redactorOf(options: MaskingOptions): Redactor {
+export function redactorOf(options: EnricherOptions): Redactor {
   return options.redactor ?? (shared ??= createRedactor());
 }

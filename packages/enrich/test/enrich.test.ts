@@ -85,7 +85,7 @@ describe('enrich', () => {
       const hook = createHook({ init: (_id, type) => made.push(type) });
       const app = await serve([
         (_ctx, next) => (hook.enable(), next()),
-        enrich({ enrichers: allEnrichers(), pipeline: { mode }, resilience: { retries: 2 } }),
+        enrich({ enrichers: allEnrichers(), pipeline: { mode }, resilience: { maxAttempts: 3 } }),
         (_ctx, next) => (hook.disable(), next()),
       ]);
       expect(await app.context()).to.have.property('queryParameters');

@@ -12,7 +12,7 @@ import {
   type EnqueueOptions,
   type JobFilter,
   type JobsOptions,
-  type Schedule,
+  type JobSchedule,
 } from './options.js';
 import { ownTurn } from './own-turn.js';
 import { createScheduler } from './pg-boss-scheduler.js';
@@ -37,7 +37,7 @@ export interface Jobs<Handlers extends JobHandlers = JobHandlers> {
   /** Newest first. */
   list(filter?: JobFilter): Promise<Job[]>;
   /** Gives a pending job another time, or another cron schedule. */
-  reschedule(id: string, schedule: Schedule): Promise<Job | undefined>;
+  reschedule(id: string, schedule: JobSchedule): Promise<Job | undefined>;
   /** Ends a pending or running job, and its schedule. What a run has written is rolled back. */
   cancel(id: string): Promise<Job | undefined>;
   /** Makes a failed or cancelled job due now, with all its attempts. */

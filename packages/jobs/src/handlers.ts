@@ -1,6 +1,6 @@
 import { checkOptions, invalidOption, is } from '@koa-lantern/context/internal';
 import type { Job } from './job.js';
-import { RUN_CHECKS, withDefaults, type RunOptions } from './options.js';
+import { RUN_CHECKS, withDefaults, type JobRunOptions } from './options.js';
 
 export interface JobRun<Payload = unknown> {
   job: Job<Payload>;
@@ -25,7 +25,7 @@ export type JobHandler<Payload = never, Dependencies = never> = (
 type AnyHandler = (...dependencies: never[]) => (payload: never, run: never) => unknown;
 
 export type JobHandlers = Readonly<
-  Record<string, AnyHandler | ({ handler: AnyHandler } & RunOptions)>
+  Record<string, AnyHandler | ({ handler: AnyHandler } & JobRunOptions)>
 >;
 
 export type PayloadOf<Entry> = Entry extends { handler: infer Handler }
@@ -36,7 +36,7 @@ export type PayloadOf<Entry> = Entry extends { handler: infer Handler }
       : Given[0]
     : never;
 
-export interface Definition extends Required<RunOptions> {
+export interface Definition extends Required<JobRunOptions> {
   handler: AnyHandler;
 }
 
@@ -44,7 +44,7 @@ const NAME = /^[\w.:/-]{1,100}$/;
 
 export function compileHandlers(
   handlers: JobHandlers,
-  common: Required<RunOptions>,
+  common: Required<JobRunOptions>,
 ): Map<string, Definition> {
   const { maxAttempts, retryDelayMs, maxRetryDelayMs, timeoutMs } = common;
   const definitions = new Map<string, Definition>();
@@ -64,7 +64,7 @@ export function compileHandlers(
       throw invalidOption('createJobs', `handlers.${name}`, expected, entry);
     }
     checkOptions(`createJobs, ${name}`, own, { handler: is.function, ...RUN_CHECKS });
-    const run = withDefaults<Required<RunOptions>>(
+    const run = withDefaults<Required<JobRunOptions>>(
       { maxAttempts, retryDelayMs, maxRetryDelayMs, timeoutMs },
       own,
     );

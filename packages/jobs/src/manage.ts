@@ -4,7 +4,7 @@ import { afterCommit } from '@koa-lantern/scope';
 import { runUnit } from '@koa-lantern/scope/internal';
 import { restart } from './enqueue.js';
 import { STATUSES, type JobStatus } from './job.js';
-import type { JobFilter, Schedule } from './options.js';
+import type { JobFilter, JobSchedule } from './options.js';
 import { noteEndOfTurn } from './own-turn.js';
 import { afterMs, COLUMNS, NOW, type Row } from './rows.js';
 import { removeTriggers, type Runtime } from './runtime.js';
@@ -88,7 +88,7 @@ export async function reschedule(
   runtime: Runtime,
   wake: () => void,
   id: string,
-  schedule: Schedule,
+  schedule: JobSchedule,
 ): Promise<Row | undefined> {
   checkOptions('reschedule', schedule, SCHEDULE_CHECKS);
   const timing = timingOf('reschedule', schedule);

@@ -6,7 +6,7 @@ import type { JobHandlers } from './handlers.js';
 import type { JobStatus } from './job.js';
 
 /** For all handlers, or for one. */
-export interface RunOptions {
+export interface JobRunOptions {
   /** Default: 5. */
   maxAttempts?: number;
   /** The first wait, which then doubles. Default: 1000. */
@@ -17,7 +17,7 @@ export interface RunOptions {
   timeoutMs?: number;
 }
 
-export interface JobsOptions<Handlers extends JobHandlers = JobHandlers> extends RunOptions {
+export interface JobsOptions<Handlers extends JobHandlers = JobHandlers> extends JobRunOptions {
   /** From `openDatabase`. */
   database: JobDatabase;
   /** Each run gets a scope of it. */
@@ -26,7 +26,7 @@ export interface JobsOptions<Handlers extends JobHandlers = JobHandlers> extends
   /** Default: `createLogger()`. */
   logger?: PinoLogger;
   /** How many jobs this process runs at a time. Keep it below `maxConnections`. Default: 5. */
-  concurrency?: number;
+  maxConcurrency?: number;
   /** How often to look for due jobs, and for cancellations by other processes. Default: 500. */
   pollIntervalMs?: number;
   /** A running job whose worker has been silent this long is taken up again. Default: 30,000. */
@@ -42,7 +42,7 @@ export interface JobsOptions<Handlers extends JobHandlers = JobHandlers> extends
 }
 
 /** One of `delayMs`, `at` and `cron`. With none, the job is due now. */
-export interface Schedule {
+export interface JobSchedule {
   delayMs?: number;
   at?: Date;
   /** Five fields, or six with the seconds first. */
@@ -51,7 +51,7 @@ export interface Schedule {
   timeZone?: string;
 }
 
-export interface EnqueueOptions extends Schedule {
+export interface EnqueueOptions extends JobSchedule {
   /** If a pending or running job has this name, that job is given back and none is added. */
   name?: string;
   /** With `name`: that job takes this payload, properties and schedule. Default: false. */
@@ -76,7 +76,7 @@ export interface JobFilter {
 const DAY_MS = 86_400_000;
 export const isTimerMs = (min: number): Check => is.integer(min, 2 ** 31 - 1);
 
-export const RUN_CHECKS: Record<keyof RunOptions, Check> = {
+export const RUN_CHECKS: Record<keyof JobRunOptions, Check> = {
   maxAttempts: is.integer(1, 1_000_000),
   retryDelayMs: isTimerMs(0),
   maxRetryDelayMs: isTimerMs(0),
@@ -88,7 +88,7 @@ const DEFAULTS = {
   retryDelayMs: 1000,
   maxRetryDelayMs: 3_600_000,
   timeoutMs: 300_000,
-  concurrency: 5,
+  maxConcurrency: 5,
   pollIntervalMs: 500,
   leaseMs: 30_000,
   handlerGraceMs: 600_000,
@@ -110,7 +110,7 @@ export function settingsOf(options: JobsOptions): Settings {
     ...REQUIRED,
     ...RUN_CHECKS,
     logger: isLogger,
-    concurrency: is.integer(1, 1000),
+    maxConcurrency: is.integer(1, 1000),
     pollIntervalMs: isTimerMs(10),
     leaseMs: isTimerMs(100),
     handlerGraceMs: isTimerMs(0),

@@ -1,6 +1,6 @@
 import { invalidOption, is, optionError } from '@koa-lantern/context/internal';
 import { Cron } from 'croner';
-import type { RunOptions, Schedule } from './options.js';
+import type { JobRunOptions, JobSchedule } from './options.js';
 
 const CENTURY_MS = 100 * 365 * 86_400_000;
 
@@ -22,7 +22,7 @@ export interface Timing {
   timeZone: string | null;
 }
 
-export function timingOf(owner: string, { delayMs, at, cron, timeZone }: Schedule): Timing {
+export function timingOf(owner: string, { delayMs, at, cron, timeZone }: JobSchedule): Timing {
   if ([delayMs, at, cron].filter((each) => each !== undefined).length > 1) {
     throw optionError(`${owner}: give only one of "delayMs", "at" and "cron".`);
   }
@@ -56,7 +56,7 @@ export function nextTime(cron: string, timezone: string, after: Date): Date | nu
 /** Doubles with each attempt. The random half keeps jobs that failed together from returning so. */
 export function backoffMs(
   attempt: number,
-  { retryDelayMs, maxRetryDelayMs }: Required<RunOptions>,
+  { retryDelayMs, maxRetryDelayMs }: Required<JobRunOptions>,
 ): number {
   const longest = Math.min(retryDelayMs * 2 ** Math.min(attempt - 1, 40), maxRetryDelayMs);
   return Math.round(longest * (0.5 + Math.random() / 2));

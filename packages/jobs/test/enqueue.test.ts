@@ -48,7 +48,7 @@ withJobs('enqueue', ({ target, setUp, effects, triggers, write }) => {
     const seen = [];
     const { jobs } = await setUp(
       { see: () => (payload) => seen.push(payload) },
-      { concurrency: 1 },
+      { maxConcurrency: 1 },
     );
     const payloads = [
       undefined,

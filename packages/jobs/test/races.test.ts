@@ -78,7 +78,7 @@ withJobs('jobs at awkward moments', ({ target, sql, setUp, effects, triggers }) 
     const [released, release] = gate();
     const { jobs, outcomes } = await setUp(
       { note, hooked: { handler: () => () => afterCommit(() => released), timeoutMs: 500 } },
-      { concurrency: 1 },
+      { maxConcurrency: 1 },
     );
     await jobs.enqueue('hooked');
     await jobs.enqueue('note', 'a');
@@ -135,7 +135,7 @@ withJobs('jobs at awkward moments', ({ target, sql, setUp, effects, triggers }) 
   it('runs other jobs while a transaction holds a due one, and that one afterwards', async () => {
     const [holding, hold] = gate();
     const [released, release] = gate();
-    const { jobs, container, when } = await setUp({ note }, { concurrency: 1 });
+    const { jobs, container, when } = await setUp({ note }, { maxConcurrency: 1 });
     const [held, free] = [await jobs.enqueue('note', 'a'), await jobs.enqueue('note', 'b')];
     const undecided = failureOf(
       runInUnitOfWork(container, async () => {

@@ -150,14 +150,14 @@ withJobs('a run', ({ target, sql, setUp, effects, triggers }) => {
     expect([await late, await effects()]).to.eql(['LANTERN_UNIT_OF_WORK_ENDED', []]);
   });
 
-  it('shares the process with no more runs than `concurrency`', async () => {
+  it('shares the process with no more runs than `maxConcurrency`', async () => {
     let [now, most] = [0, 0];
     const busy = () => async () => {
       most = Math.max(most, ++now);
       await until(() => most >= 3).then(() => sleep(10));
       now--;
     };
-    const { jobs, outcomes } = await setUp({ busy }, { concurrency: 3 });
+    const { jobs, outcomes } = await setUp({ busy }, { maxConcurrency: 3 });
     for (let at = 0; at < 12; at++) await jobs.enqueue('busy');
     jobs.start();
     await outcomes(12);

@@ -7,3 +7,4 @@ export { SINK, type SinkHolder } from './sink.js';
 export { isRedactor } from './logger/options.js';
 export { createSink, isLogger, type Sink } from './sink.js';
 export type { AnyLogger, PinoLogger } from './logger/state.js';
+export type { FetchMessage } from './outbound/options.js';

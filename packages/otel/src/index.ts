@@ -1,6 +1,12 @@
-export { logDestination } from './logs/bridge.js';
-export { EnrichingLogProcessor, type EnrichingLogOptions } from './logs/enriching-processor.js';
+export { telemetryDestination } from './logs/bridge.js';
+export {
+  EnrichingLogProcessor,
+  type EnrichingLogProcessorOptions,
+} from './logs/enriching-processor.js';
 export type { TelemetrySettings, TracingOptions } from './settings.js';
-export { RedactingSpanProcessor, type RedactingSpanOptions } from './spans/redacting-processor.js';
+export {
+  RedactingSpanProcessor,
+  type RedactingSpanProcessorOptions,
+} from './spans/redacting-processor.js';
 export { startTelemetry, type Telemetry, type TelemetryOptions } from './start-telemetry.js';
 export { tracing } from './tracing.js';

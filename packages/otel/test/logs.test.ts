@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { addLogFields, runWithContext } from '@koa-lantern/context';
 import { enrich } from '@koa-lantern/enrich';
 import { createLogger } from '@koa-lantern/logging';
-import { logDestination } from '@koa-lantern/otel';
+import { telemetryDestination } from '@koa-lantern/otel';
 import { createRedactor } from '@koa-lantern/redact';
 import * as api from '@opentelemetry/api';
 import { logs as logsApi } from '@opentelemetry/api-logs';
@@ -193,9 +193,9 @@ describe('log records', () => {
     });
   });
 
-  it('come once from a plain pino logger through logDestination, masked, and once from ours', async () => {
+  it('come once from a plain pino logger through telemetryDestination, masked, and once from ours', async () => {
     const { sent } = await startSending();
-    const both = () => pino.multistream([memoryLog(), logDestination()]);
+    const both = () => pino.multistream([memoryLog(), telemetryDestination()]);
     runWithContext({ requestId: 'r1' }, () => {
       pino({}, both()).warn({ password: SECRET }, 'plain');
       createLogger({}, both()).info('ours');

@@ -1,7 +1,7 @@
 import { addLogFields } from '@koa-lantern/context';
 import { enrich } from '@koa-lantern/enrich';
 import { createFetch } from '@koa-lantern/logging';
-import { logDestination } from '@koa-lantern/otel';
+import { telemetryDestination } from '@koa-lantern/otel';
 import { createRedactor } from '@koa-lantern/redact';
 import { requestScope, runLater } from '@koa-lantern/scope';
 import { bodyParser } from '@koa/bodyparser';
@@ -101,7 +101,7 @@ describe('no secret reaches the collector', () => {
   it('under the name of an id on a plain line', async () => {
     const { sent } = await startSending();
     const fields = { requestId: { password: SECRET }, correlationId: `password=${SECRET}` };
-    pino({}, logDestination()).info({ ...fields, trace_id: `token=${SECRET}` }, 'plain');
+    pino({}, telemetryDestination()).info({ ...fields, trace_id: `token=${SECRET}` }, 'plain');
     expect((await sent()).text)
       .to.include('plain')
       .and.not.include(SECRET);

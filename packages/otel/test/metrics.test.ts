@@ -50,10 +50,10 @@ describe('metrics', () => {
       { name: 'unwanted', when: () => false, enrich: () => ({}) },
       {
         name: 'flaky',
-        retries: 2,
+        maxAttempts: 3,
         enrich: (_ctx, { attempt }) => (attempt < 3 ? Promise.reject(new Error('no')) : {}),
       },
-      { name: 'stuck', retries: 1, timeoutMs: 5, enrich: () => new Promise(() => {}) },
+      { name: 'stuck', maxAttempts: 2, timeoutMs: 5, enrich: () => new Promise(() => {}) },
     ];
     const { url, sent } = await startApp(
       {},

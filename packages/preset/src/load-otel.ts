@@ -23,7 +23,7 @@ export function loadOtel(): Otel {
   } catch (cause) {
     const reason = reasonOf(cause as NodeJS.ErrnoException);
     if (reason === undefined) throw cause;
-    throw lanternError('LANTERN_TELEMETRY_UNAVAILABLE', `lantern: "telemetry" ${reason}`, {
+    throw lanternError('LANTERN_MISSING_PEER', `lantern: "telemetry" ${reason}`, {
       cause,
     });
   }

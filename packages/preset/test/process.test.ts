@@ -84,7 +84,7 @@ describe('the preset in a process of its own', function () {
     it('says what to install for telemetry', async () => {
       const { code, stderr } = await run(directory, ['app.mjs'], { LANTERN_TELEMETRY: 'true' });
       expect(code).to.equal(1);
-      expect(stderr).to.include('LANTERN_TELEMETRY_UNAVAILABLE');
+      expect(stderr).to.include('LANTERN_MISSING_PEER');
       expect(stderr).to.match(/npm install "@opentelemetry\/api@.*"@opentelemetry\/sdk-logs@/);
     });
 

@@ -1,4 +1,4 @@
 export { keepLast, keyedHash, type Censor } from './censors.js';
 export type { HeaderSource, HeaderValues } from './headers.js';
 export type { RedactorOptions } from './options.js';
-export { createRedactor, type Redactor, type TextOptions } from './redactor.js';
+export { createRedactor, type Redactor, type RedactTextOptions } from './redactor.js';

@@ -4,14 +4,14 @@ import { compileRules } from './rules.js';
 import { redactText } from './text/redact-text.js';
 import { redactValue } from './value-walker.js';
 
-export interface TextOptions {
+export interface RedactTextOptions {
   /** The text is only the start of a longer one. What may be the start of a secret is left out. */
   truncated?: boolean;
 }
 
 export interface Redactor {
   /** The text as it was, apart from the masks. It may be cut, faulty or wrongly labelled. */
-  text(text: string, contentType?: string, options?: TextOptions): string;
+  text(text: string, contentType?: string, options?: RedactTextOptions): string;
   /** A masked copy that `JSON.stringify` accepts. It never throws, and never changes its input. */
   value(value: unknown): unknown;
   /** A whole URL, a path or a query that starts with `?`, with its secrets masked. */

@@ -8,7 +8,7 @@ import { checkNetworkOptions } from './network/options.js';
 import type { Verdict, Wording } from './rule.js';
 import { checkKeyword } from './schema/check-keyword.js';
 
-export interface CheckOptions extends EnvironmentOptions {
+export interface CheckRuleOptions extends EnvironmentOptions {
   /** Names the value in errors. */
   field?: string;
   /** Stands in place of the rule's message. */
@@ -46,7 +46,7 @@ export async function checkRule(
   name: Name,
   value: unknown,
   argument: unknown = true,
-  options: CheckOptions = {},
+  options: CheckRuleOptions = {},
 ): Promise<RuleResult> {
   const compiled = compileNamed(name, argument, options);
   if (!compiled?.test.async) return checkCompiled(compiled, name, value, argument, options);
@@ -61,7 +61,7 @@ export function checkRuleSync(
   name: Name,
   value: unknown,
   argument: unknown = true,
-  options: CheckOptions = {},
+  options: CheckRuleOptions = {},
 ): RuleResult {
   const compiled = compileNamed(name, argument, options);
   if (compiled?.test.async) {
@@ -82,7 +82,7 @@ export function mergeResults(...results: readonly RuleResult[]): RuleResult {
 function compileNamed(
   name: string,
   argument: unknown,
-  options: CheckOptions,
+  options: CheckRuleOptions,
 ): CompiledRule | undefined {
   const [, groupName, ruleName] = /^(\w+)\.(.*)$/.exec(name) ?? [];
   if (groupName === undefined || ruleName === undefined) return undefined;
@@ -101,7 +101,7 @@ function checkCompiled(
   name: string,
   value: unknown,
   argument: unknown,
-  options: CheckOptions,
+  options: CheckRuleOptions,
 ): RuleResult {
   if (compiled === undefined) return resultOf(checkKeyword(name, argument, value), options);
   const { rule, test } = compiled;
@@ -109,7 +109,7 @@ function checkCompiled(
   return resultOf(findingsOf(name, rule, test, verdict as Verdict), options);
 }
 
-function resultOf(findings: Finding[], options: CheckOptions): RuleResult {
+function resultOf(findings: Finding[], options: CheckRuleOptions): RuleResult {
   const { culture = 'en', translations, message } = options;
   const speaker = { culture, translations, template: message && pickWording(message, culture) };
   const errors = findings.map((finding): RuleError => {

@@ -16,7 +16,7 @@ export interface RuleEnvironment {
 }
 
 /** A function gets the value. Where a rule wants a list, the list itself will do. */
-export type Provider =
+export type RuleProvider =
   ((value: never, environment: RuleEnvironment) => unknown) | Iterable<unknown>;
 
 export interface EnvironmentOptions {
@@ -26,7 +26,7 @@ export interface EnvironmentOptions {
   timeZone?: string;
   /** The clock. Default: the system's. */
   now?: () => Date;
-  providers?: Readonly<Record<string, Provider>>;
+  providers?: Readonly<Record<string, RuleProvider>>;
   network?: NetworkOptions;
   signal?: AbortSignal;
 }

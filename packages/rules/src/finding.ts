@@ -1,8 +1,8 @@
 import { fill, inCulture, type Translations } from './messages.js';
-import type { Described, Failure, Params, Test, Verdict } from './rule.js';
+import type { Described, RuleFailure, Params, Test, Verdict } from './rule.js';
 
 /** A rule that a value broke, before it is put into words. */
-export interface Finding extends Failure {
+export interface Finding extends RuleFailure {
   /** Such as `text.slug` or `minLength`. */
   rule: string;
   described: Described;
@@ -16,7 +16,7 @@ export function findingsOf(
 ): Finding[] {
   if (verdict === true) return [];
   // A test that forgets to answer must not pass.
-  const failures: readonly Failure[] = verdict ? [verdict].flat() : [{}];
+  const failures: readonly RuleFailure[] = verdict ? [verdict].flat() : [{}];
   return failures.map((failure) => ({
     ...failure,
     rule,

@@ -10,7 +10,7 @@ export type Params = Readonly<Record<string, string | number | readonly (string 
  */
 export type Wording = Readonly<Record<string, string>>;
 
-export interface Failure {
+export interface RuleFailure {
   /** One of the rule's `variants`, in place of its `message`. */
   variant?: string;
   params?: Params;
@@ -21,7 +21,7 @@ export interface Failure {
 }
 
 /** `true` and the empty list pass. */
-export type Verdict = boolean | Failure | readonly Failure[];
+export type Verdict = boolean | RuleFailure | readonly RuleFailure[];
 
 interface TestDetails {
   params?: Params;

@@ -15,18 +15,18 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
  * out keeps its value.
  *
  * @example
- * configureScopes(container, { taskConcurrency: 2, onError: (err) => logger.error({ err }) });
+ * configureScopes(container, { maxConcurrentTasks: 2, onError: (err) => logger.error({ err }) });
  */
 export function configureScopes(container: AwilixContainer, options: ScopeOptions): void {
   const host = hostOf('configureScopes', container);
   checkOptions('configureScopes', options, {
-    taskConcurrency: is.integer(1),
+    maxConcurrentTasks: is.integer(1),
     maxQueuedTasks: is.integer(1),
     onError: is.function,
   });
   const { concurrency, maxQueued } = host.queue.limits;
   host.queue.limits = {
-    concurrency: options.taskConcurrency ?? concurrency,
+    concurrency: options.maxConcurrentTasks ?? concurrency,
     maxQueued: options.maxQueuedTasks ?? maxQueued,
   };
   host.onError = options.onError ?? host.onError;

@@ -1,9 +1,9 @@
 import type { CacheEntry, DisposableResolverOptions, Disposer } from 'awilix';
 import { LightScope } from './light-scope.js';
-import type { Fault } from './report.js';
+import type { ScopeFault } from './report.js';
 
 export interface Reporter {
-  report(thrown: unknown, fault: Fault): void;
+  report(thrown: unknown, fault: ScopeFault): void;
 }
 
 /** Runs the scope's disposers and ends it. Makes a promise only if there are any. Never rejects. */

@@ -7,7 +7,7 @@ import { TaskQueue } from './task-queue.js';
 
 export interface ScopeOptions {
   /** How many `runLater` tasks run at once. Default: 10. */
-  taskConcurrency?: number;
+  maxConcurrentTasks?: number;
   /** How many tasks may wait, for their request's end or for their turn. Default: 1000. */
   maxQueuedTasks?: number;
   /**

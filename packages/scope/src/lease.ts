@@ -5,7 +5,7 @@ import type { Scope } from './cradle.js';
 import { disposeScope } from './disposal.js';
 import type { Host } from './host.js';
 import { LightScope } from './light-scope.js';
-import { report, type Fault } from './report.js';
+import { report, type ScopeFault } from './report.js';
 import type { Ticket } from './task-queue.js';
 
 export interface LeaseTerms {
@@ -70,7 +70,7 @@ export class Lease {
     return undefined;
   }
 
-  report(thrown: unknown, fault: Fault): void {
+  report(thrown: unknown, fault: ScopeFault): void {
     report(thrown, fault, this.terms.host.onError, this.terms.exchange);
   }
 

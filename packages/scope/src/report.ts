@@ -1,18 +1,18 @@
 import { asError, lanternError, type Exchange } from '@koa-lantern/context/internal';
 
 /** Where an error came from that has no caller to be thrown to. */
-export interface Fault {
+export interface ScopeFault {
   source: 'task' | 'disposer' | 'afterCommit';
   /** The name of the task or hook, or the name under which the service is registered. */
   name: string;
 }
 
-export type ErrorListener = (error: Error, fault: Fault) => unknown;
+export type ErrorListener = (error: Error, fault: ScopeFault) => unknown;
 
 /** Hands an error to the user's listener, else to the Koa app, else to the process. Never throws. */
 export function report(
   thrown: unknown,
-  fault: Fault,
+  fault: ScopeFault,
   listener: ErrorListener | undefined,
   exchange: Exchange | undefined,
 ): void {

@@ -27,7 +27,7 @@ export interface TaskOptions {
 }
 
 /** The message of the tracing channel `koa-lantern:task`. */
-export interface TaskRun {
+interface TaskRun {
   name: string;
   /** The context in which `runLater` was called. The task itself runs in a copy. */
   origin: RequestContext;

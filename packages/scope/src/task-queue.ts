@@ -99,7 +99,7 @@ function queueFull(name: string, waiting: number): Error {
   const error = lanternError(
     'LANTERN_TASK_QUEUE_FULL',
     `runLater() refused the task "${name}": the queue is full, with ${waiting} waiting. Raise ` +
-      '"maxQueuedTasks" or "taskConcurrency" with configureScopes(), or catch this error and do ' +
+      '"maxQueuedTasks" or "maxConcurrentTasks" with configureScopes(), or catch this error and do ' +
       'without the task.',
   );
   // Left uncaught, it tells the client to try again later.

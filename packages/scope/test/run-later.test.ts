@@ -88,7 +88,7 @@ describe('runLater', () => {
 
   it('never runs in the AsyncLocalStorage of the request whose task came before', async () => {
     const container = createContainer();
-    configureScopes(container, { taskConcurrency: 1 });
+    configureScopes(container, { maxConcurrentTasks: 1 });
     const foreign = new AsyncLocalStorage();
     const first = latch();
     const seen = [];

@@ -24,7 +24,7 @@ const queue = (container, count, task) =>
 describe('the task queue', () => {
   for (const [options, limit] of [
     [{}, 10],
-    [{ taskConcurrency: 3 }, 3],
+    [{ maxConcurrentTasks: 3 }, 3],
   ]) {
     it(`runs ${limit} tasks at once, in order, given ${JSON.stringify(options)}`, async () => {
       const container = configured(options);
@@ -43,7 +43,7 @@ describe('the task queue', () => {
   }
 
   it('refuses past the cap with a 503 that names the fix, and recovers', async () => {
-    const container = configured({ taskConcurrency: 1, maxQueuedTasks: 1 });
+    const container = configured({ maxConcurrentTasks: 1, maxQueuedTasks: 1 });
     const finish = latch();
     let started = 0;
     const { url, errors } = await serve(requestScope(container), (ctx) => {
@@ -93,10 +93,12 @@ describe('the task queue', () => {
   });
 
   it('has its options checked', () => {
-    expect(() => configured({ taskConcurrency: 0 })).to.throw('"taskConcurrency" must be a whole');
+    expect(() => configured({ maxConcurrentTasks: 0 })).to.throw(
+      '"maxConcurrentTasks" must be a whole',
+    );
     expect(() => configured({ maxQueuedTasks: Infinity })).to.throw('"maxQueuedTasks" must be');
     expect(() => configured({ onError: console })).to.throw('"onError" must be a function');
-    expect(() => configured({ concurrency: 1 })).to.throw('Use one of: taskConcurrency');
+    expect(() => configured({ concurrency: 1 })).to.throw('Use one of: maxConcurrentTasks');
     expect(() => drainTasks(createContainer(), { timeoutMs: 2 ** 31 })).to.throw('"timeoutMs"');
     expect(() => drainTasks({ timeoutMs: 1 })).to.throw('"container" must be an awilix container');
   });
@@ -116,7 +118,7 @@ describe('drainTasks', () => {
   });
 
   it('at its time limit counts what is left, and drops what has not started', async () => {
-    const container = configured({ taskConcurrency: 1 });
+    const container = configured({ maxConcurrentTasks: 1 });
     const finish = latch();
     let started = 0;
     const task = () => (started++, finish.opened);

@@ -13,7 +13,7 @@ export async function runAsyncChecks(
   checks: readonly AsyncCheck[],
   surroundings: Surroundings,
 ): Promise<Verdict[]> {
-  const { concurrency, timeoutMs } = surroundings.settings;
+  const { maxConcurrency, timeoutMs } = surroundings.settings;
   const controller = new AbortController();
   const environment = surroundings.environmentWith(controller.signal);
   const verdicts: Verdict[] = [];
@@ -42,7 +42,7 @@ export async function runAsyncChecks(
     }, timeoutMs);
   });
   try {
-    const workers = Array.from({ length: Math.min(concurrency, checks.length) }, work);
+    const workers = Array.from({ length: Math.min(maxConcurrency, checks.length) }, work);
     await Promise.race([Promise.all(workers), deadline]);
     return verdicts;
   } catch (error) {

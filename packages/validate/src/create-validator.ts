@@ -6,7 +6,7 @@ import { asyncSchemaError, Inspection, type FieldWarning } from './inspection.js
 import { withKeyword } from './keywords.js';
 import { compileSettings, type ValidatorOptions } from './options.js';
 import { isObject } from './schema/node.js';
-import { Surroundings, type Circumstances } from './surroundings.js';
+import { Surroundings, type ValidationContext } from './surroundings.js';
 
 export type Validated<Value> = Result<Value, ValidationError> & { warnings: FieldWarning[] };
 
@@ -14,9 +14,9 @@ export interface Validator<Schema extends TSchema> {
   /** To be put inside another schema, checks and all. Its own `$ref`s keep working there. */
   readonly schema: Schema;
   /** Rejects only for a fault of the server, such as a provider that fails. */
-  validate(value: unknown, circumstances?: Circumstances): Promise<Validated<Static<Schema>>>;
+  validate(value: unknown, context?: ValidationContext): Promise<Validated<Static<Schema>>>;
   /** The same, for a schema with no asynchronous rule or check. */
-  validateSync(value: unknown, circumstances?: Circumstances): Validated<Static<Schema>>;
+  validateSync(value: unknown, context?: ValidationContext): Validated<Static<Schema>>;
 }
 
 /**
@@ -33,8 +33,8 @@ export function createValidator<const Schema extends TSchema>(
   const settings = compileSettings('createValidator', options);
   const compiled = compileSchema(schema, settings);
 
-  function inspect(given: unknown, circumstances: Circumstances): [Inspection, unknown] {
-    const inspection = new Inspection(new Surroundings(settings, () => circumstances));
+  function inspect(given: unknown, context: ValidationContext): [Inspection, unknown] {
+    const inspection = new Inspection(new Surroundings(settings, () => context));
     return [inspection, inspection.add({ part: undefined, schema: compiled, value: given })];
   }
 
@@ -46,14 +46,14 @@ export function createValidator<const Schema extends TSchema>(
 
   return {
     schema: withOwnBase(schema),
-    async validate(given, circumstances = {}) {
-      const [inspection, value] = inspect(given, circumstances);
+    async validate(given, context = {}) {
+      const [inspection, value] = inspect(given, context);
       await inspection.settle();
       return resultOf(inspection, value);
     },
-    validateSync(given, circumstances = {}) {
+    validateSync(given, context = {}) {
       if (compiled.async) throw asyncSchemaError();
-      const [inspection, value] = inspect(given, circumstances);
+      const [inspection, value] = inspect(given, context);
       void inspection.settle(false);
       return resultOf(inspection, value);
     },

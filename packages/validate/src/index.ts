@@ -2,5 +2,5 @@ export { createValidator, type Validated, type Validator } from './create-valida
 export type { FieldWarning } from './inspection.js';
 export { upload, withChecks, type Check, type SchemaKeywords, type Severity } from './keywords.js';
 export type { ValidatorOptions } from './options.js';
-export type { Circumstances, ProviderContainer } from './surroundings.js';
+export type { ValidationContext, ProviderContainer } from './surroundings.js';
 export { validate, type RequestSchemas, type Valid, type ValidateOptions } from './validate.js';

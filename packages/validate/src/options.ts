@@ -21,12 +21,12 @@ export interface ValidatorOptions extends Pick<
   /** How many asynchronous checks one input may need. Default: 1000. */
   maxChecks?: number;
   /** How many of them run at a time. Default: 8. */
-  concurrency?: number;
+  maxConcurrency?: number;
   /** The time limit for all of them together. Default: 5000. */
   timeoutMs?: number;
 }
 
-type Limit = 'maxErrors' | 'maxDepth' | 'maxChecks' | 'concurrency' | 'timeoutMs';
+type Limit = 'maxErrors' | 'maxDepth' | 'maxChecks' | 'maxConcurrency' | 'timeoutMs';
 
 /** The options, checked and with their defaults. */
 export interface Settings extends Required<
@@ -58,7 +58,7 @@ const CHECKS: Record<keyof ValidatorOptions, Check> = {
   // Ajv recurses, and must stay within the stack.
   maxDepth: is.integer(1, 1000),
   maxChecks: is.integer(1),
-  concurrency: is.integer(1),
+  maxConcurrency: is.integer(1),
   timeoutMs: is.integer(1, 2 ** 31 - 1),
 };
 
@@ -90,7 +90,7 @@ export function compileSettings(
     maxErrors: options.maxErrors ?? 100,
     maxDepth: options.maxDepth ?? 64,
     maxChecks: options.maxChecks ?? 1000,
-    concurrency: options.concurrency ?? 8,
+    maxConcurrency: options.maxConcurrency ?? 8,
     timeoutMs: options.timeoutMs ?? 5000,
   };
 }

@@ -11,7 +11,7 @@ export interface ProviderContainer {
 }
 
 /** What differs from one validation to the next. */
-export interface Circumstances {
+export interface ValidationContext {
   /** Default: the ambient context's, else `'en'`. */
   culture?: string;
   /** Default: the ambient context's, else `'UTC'`. */
@@ -29,7 +29,7 @@ export class Surroundings {
 
   constructor(
     readonly settings: Settings,
-    private readonly circumstances: () => Circumstances,
+    private readonly context: () => ValidationContext,
   ) {}
 
   get environment(): RuleEnvironment {
@@ -37,7 +37,7 @@ export class Surroundings {
   }
 
   environmentWith(signal: AbortSignal | undefined): RuleEnvironment {
-    const given = this.circumstances();
+    const given = this.context();
     const context = currentContext();
     const options = {
       ...this.settings.environment,
@@ -54,7 +54,7 @@ export class Surroundings {
   }
 
   #containerWith(name: string): ProviderContainer | undefined {
-    const container = this.circumstances().container ?? ambientLease.get()?.scope;
+    const container = this.context().container ?? ambientLease.get()?.scope;
     return container?.hasRegistration(name) ? container : undefined;
   }
 }

@@ -18,7 +18,7 @@ import { hasUploads, removeUploads } from './http/files.js';
 import { compileSource, type Part } from './http/sources.js';
 import { Inspection, type FieldWarning } from './inspection.js';
 import { compileSettings, type ValidatorOptions } from './options.js';
-import { Surroundings, type Circumstances, type ProviderContainer } from './surroundings.js';
+import { Surroundings, type ValidationContext, type ProviderContainer } from './surroundings.js';
 
 /** A JSON Schema for each part of the request that is to be checked. */
 export type RequestSchemas = { [Name in Part]?: TSchema };
@@ -67,9 +67,7 @@ export function validate<const Schemas extends RequestSchemas>(
       replyWithError(ctx, refusal);
       return false;
     }
-    const inspection = new Inspection(
-      new Surroundings(settings, () => circumstancesOf(ctx, languages)),
-    );
+    const inspection = new Inspection(new Surroundings(settings, () => contextOf(ctx, languages)));
     const valid: Partial<Record<Part, unknown>> = {};
     for (const { part, schema, read } of parts) {
       valid[part] = inspection.add({ part, schema, value: read(ctx) });
@@ -101,7 +99,7 @@ function conclude(
   if (error !== undefined) {
     replyWithError(ctx, error);
     if (ctx.state.requestContext.culture === undefined) {
-      ctx.set('Content-Language', circumstancesOf(ctx, languages).culture!);
+      ctx.set('Content-Language', contextOf(ctx, languages).culture!);
       ctx.vary('Accept-Language');
     }
     return false;
@@ -114,7 +112,7 @@ function conclude(
 }
 
 /** Without `culture()`, the language is the best of those that there are messages for. */
-function circumstancesOf(ctx: Context, languages: string[]): Circumstances {
+function contextOf(ctx: Context, languages: string[]): ValidationContext {
   return {
     culture: ctx.state.requestContext.culture ?? (ctx.acceptsLanguages(languages) || 'en'),
     // A getter, since `requestScope` makes its scope on first use.

@@ -102,7 +102,7 @@ describe('an asynchronous rule', () => {
       return --running < 0;
     }
     const schemas = { body: listOf(unique), query: object({ a: unique, b: unique }) };
-    const app = await serve(validate(schemas, { providers: { taken }, concurrency: 3 }));
+    const app = await serve(validate(schemas, { providers: { taken }, maxConcurrency: 3 }));
     expect((await app.post(Array(20).fill('ab'), {}, '/?a=aa&b=bb')).status).to.equal(200);
     expect(most).to.equal(3);
   });
@@ -119,7 +119,7 @@ describe('an asynchronous rule', () => {
   it('is a 504 at the time limit, which aborts its signal', async () => {
     const signals = [];
     const taken = (_value, { signal }) => (signals.push(signal), never());
-    const options = { providers: { taken }, timeoutMs: 20, concurrency: 2 };
+    const options = { providers: { taken }, timeoutMs: 20, maxConcurrency: 2 };
     const app = await serve(validate({ body: listOf(unique) }, options));
     expect((await app.post(['aa', 'bb', 'cc'])).status).to.equal(504);
     expect(signals.map(({ aborted }) => aborted)).to.eql([true, true]);

@@ -50,7 +50,7 @@ const DAY_MS = 86_400_000;
  */
 export function idempotency(options: IdempotencyOptions = {}): Middleware {
   checkOptions('idempotency', options, {
-    store: is.withMethods('a store, such as await createIdempotencyStore(database)', 'claim'),
+    store: is.withMethods('a store, such as await createSqlIdempotencyStore(database)', 'claim'),
     ttlMs: is.integer(1, 3650 * DAY_MS),
     waitMs: is.integer(0, 600_000),
     maxReplyBytes: is.integer(0, 2 ** 27),

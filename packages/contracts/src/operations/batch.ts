@@ -8,7 +8,7 @@ import { stateOf } from '../envelope/state.js';
 import type { RecordId } from '../store.js';
 import { CODES, statusOf, valueOf, type Outcome, type Success, type Written } from './answer.js';
 import { failureOfItem, ofItem } from './item-errors.js';
-import type { BatchOperation, RequestBody } from './request-schema.js';
+import type { BatchOperation, OperationBody } from './request-schema.js';
 
 /** One element of the `data` of a batch's reply. */
 export interface BatchItemResult<Row = unknown> {
@@ -30,12 +30,12 @@ export interface Item {
 /** What the store's method gives for that operation. */
 export type ItemOutcome = Outcome<Written & { id?: RecordId; record?: unknown }>;
 
-export function isTransactional({ options }: RequestBody<unknown>): boolean {
+export function isTransactional({ options }: OperationBody<unknown>): boolean {
   return options?.rollback_on_failure !== false;
 }
 
 export function batchInfo(
-  body: RequestBody<{ data: readonly unknown[] }>,
+  body: OperationBody<{ data: readonly unknown[] }>,
   start: number,
   succeeded: number,
 ): OperationInfo {
@@ -50,7 +50,7 @@ export function batchInfo(
 
 export async function runBatch<Each extends Item>(
   ctx: Context,
-  body: RequestBody<{ data: readonly Each[] }>,
+  body: OperationBody<{ data: readonly Each[] }>,
   work: (item: Each, index: number) => ItemOutcome,
   start: number,
 ): Promise<Success> {

@@ -25,7 +25,7 @@ import {
   type BatchItem,
   type BatchSchemaOptions,
   type IdSchema,
-  type RequestBody,
+  type OperationBody,
 } from './request-schema.js';
 import { respond } from './respond.js';
 
@@ -110,7 +110,7 @@ export function operations<Row, Input>(
     return store[item.operation === 'Insert' ? 'insert' : 'upsert'](item.data as Input);
   }
 
-  function batch(ctx: Context, body: RequestBody<{ data: unknown[] }>): Promise<void> {
+  function batch(ctx: Context, body: OperationBody<{ data: unknown[] }>): Promise<void> {
     return answer(ctx, 'Batch', async (start) => {
       const read: (BatchItem<unknown> | InvalidItem)[] = [];
       for (const [index, item] of body.data.entries()) read.push(await readItem(ctx, item, index));

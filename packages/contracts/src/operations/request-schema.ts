@@ -12,7 +12,7 @@ export interface RequestOptions {
   rollback_on_failure?: boolean | null;
 }
 
-export type RequestBody<Fields> = Fields & { options?: RequestOptions | null };
+export type OperationBody<Fields> = Fields & { options?: RequestOptions | null };
 
 export type BatchItem<Data = Record<string, unknown>, Id = RecordId> =
   | { operation: 'Insert'; data: Data }
@@ -68,14 +68,14 @@ function closed(properties: object, required: string[] = []): object {
 export function bodySchema<Fields>(
   properties: object,
   required?: string[],
-): TUnsafe<RequestBody<Fields>> {
-  return closed({ ...properties, options: OPTIONS }, required) as TUnsafe<RequestBody<Fields>>;
+): TUnsafe<OperationBody<Fields>> {
+  return closed({ ...properties, options: OPTIONS }, required) as TUnsafe<OperationBody<Fields>>;
 }
 
 export function updateSchema<Data, Id>(
   changes: object,
   id: object,
-): TUnsafe<RequestBody<{ id?: Id | null; data: Partial<Data> }>> {
+): TUnsafe<OperationBody<{ id?: Id | null; data: Partial<Data> }>> {
   return bodySchema({ id: orNull(id), data: changes }, ['data']);
 }
 
@@ -102,7 +102,7 @@ export function itemSchemas(
 export function batchSchema<Item>(
   items: object,
   maxItems: number,
-): TUnsafe<RequestBody<{ data: Item[] }>> {
+): TUnsafe<OperationBody<{ data: Item[] }>> {
   return bodySchema({ data: { type: 'array', minItems: 1, maxItems, items } }, ['data']);
 }
 
@@ -118,11 +118,11 @@ function checked(name: string, data: object): object {
  * validate({ body: requestSchema.insert(ProductInput) });
  */
 export const requestSchema = {
-  query(): TUnsafe<RequestBody<{ data?: Query }>> {
+  query(): TUnsafe<OperationBody<{ data?: Query }>> {
     return bodySchema({ data: embeddable(querySchema) });
   },
 
-  insert<const Data extends TSchema>(data: Data): TUnsafe<RequestBody<{ data: Static<Data> }>> {
+  insert<const Data extends TSchema>(data: Data): TUnsafe<OperationBody<{ data: Static<Data> }>> {
     return bodySchema({ data: checked('insert', data) }, ['data']);
   },
 
@@ -130,19 +130,19 @@ export const requestSchema = {
   update<const Data extends TSchema, const Id extends TSchema = IdSchema>(
     data: Data,
     options: IdOption<Id> = {},
-  ): TUnsafe<RequestBody<{ id?: Static<Id> | null; data: Partial<Static<Data>> }>> {
+  ): TUnsafe<OperationBody<{ id?: Static<Id> | null; data: Partial<Static<Data>> }>> {
     checkOptions('requestSchema.update', options, { id: SCHEMA });
     return updateSchema(partialOf(checked('update', data)), options.id ?? ANY_ID);
   },
 
-  upsert<const Data extends TSchema>(data: Data): TUnsafe<RequestBody<{ data: Static<Data> }>> {
+  upsert<const Data extends TSchema>(data: Data): TUnsafe<OperationBody<{ data: Static<Data> }>> {
     return bodySchema({ data: checked('upsert', data) }, ['data']);
   },
 
   /** `data` is the id, and may be left to the route. */
   delete<const Id extends TSchema = IdSchema>(
     options: IdOption<Id> = {},
-  ): TUnsafe<RequestBody<{ data?: Static<Id> | null; soft_delete?: boolean | null }>> {
+  ): TUnsafe<OperationBody<{ data?: Static<Id> | null; soft_delete?: boolean | null }>> {
     checkOptions('requestSchema.delete', options, { id: SCHEMA });
     return bodySchema({ data: orNull(options.id ?? ANY_ID), soft_delete: SOFT_DELETE });
   },
@@ -150,7 +150,7 @@ export const requestSchema = {
   batch<const Data extends TSchema, const Id extends TSchema = IdSchema>(
     data: Data,
     options: BatchSchemaOptions<Id> = {},
-  ): TUnsafe<RequestBody<{ data: BatchItem<Static<Data>, Static<Id>>[] }>> {
+  ): TUnsafe<OperationBody<{ data: BatchItem<Static<Data>, Static<Id>>[] }>> {
     checkOptions('requestSchema.batch', options, BATCH_CHECKS);
     const { id = ANY_ID, maxBatchItems = MAX_BATCH_ITEMS, batchOperations } = options;
     const items = itemSchemas(data, partialOf(checked('batch', data)), id);

@@ -1,10 +1,10 @@
 import { runUnit } from '@koa-lantern/scope/internal';
 import type { Context } from 'koa';
 import { msSince, roundMs } from '../envelope/info.js';
-import type { Pagination, RecordId, Saved } from '../store.js';
+import type { Pagination, RecordId, SavedRecord } from '../store.js';
 import { answer, CODES, valueOf, type Outcome } from './answer.js';
 import { runBatch, type ItemOutcome } from './batch.js';
-import type { BatchOperation, RequestBody } from './request-schema.js';
+import type { BatchOperation, OperationBody } from './request-schema.js';
 
 /** A `QueryResult`, of which a handler need give only the rows. */
 interface Found {
@@ -47,7 +47,7 @@ export const respond = {
     });
   },
 
-  insert(ctx: Context, work: () => Outcome<Saved<unknown>>): Promise<void> {
+  insert(ctx: Context, work: () => Outcome<SavedRecord<unknown>>): Promise<void> {
     return answer(ctx, 'Insert', async (start) => {
       const { id, record } = await write(work);
       const info = { record_id: String(id), insert_ms: msSince(start) };
@@ -55,7 +55,10 @@ export const respond = {
     });
   },
 
-  update(ctx: Context, work: () => Outcome<Saved<unknown> & { changed: string[] }>): Promise<void> {
+  update(
+    ctx: Context,
+    work: () => Outcome<SavedRecord<unknown> & { changed: string[] }>,
+  ): Promise<void> {
     return answer(ctx, 'Update', async (start) => {
       const { id, record, changed } = await write(work);
       const info = { record_id: String(id), update_ms: msSince(start), fields_changed: changed };
@@ -63,7 +66,10 @@ export const respond = {
     });
   },
 
-  upsert(ctx: Context, work: () => Outcome<Saved<unknown> & { inserted: boolean }>): Promise<void> {
+  upsert(
+    ctx: Context,
+    work: () => Outcome<SavedRecord<unknown> & { inserted: boolean }>,
+  ): Promise<void> {
     return answer(ctx, 'Upsert', async (start) => {
       const { id, record, inserted } = await write(work);
       const info = { record_id: String(id), upsert_ms: msSince(start), was_inserted: inserted };
@@ -86,7 +92,7 @@ export const respond = {
   /** Calls `work` for each item in turn: all or nothing, or each in a savepoint, as `body` asks. */
   batch<Item extends { operation: BatchOperation }>(
     ctx: Context,
-    body: RequestBody<{ data: readonly Item[] }>,
+    body: OperationBody<{ data: readonly Item[] }>,
     work: (item: Item, index: number) => ItemOutcome,
   ): Promise<void> {
     return answer(ctx, 'Batch', (start) => runBatch(ctx, body, work, start));

@@ -1,11 +1,11 @@
 import { checkOptions, is, wellFormedId } from '@koa-lantern/context/internal';
 import type { Enricher } from '../enricher.js';
-import { MASKING_CHECKS, redactorOf, type MaskingOptions } from '../masking.js';
+import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';
 import { PRIORITIES } from '../priorities.js';
 import { clientHintsOf } from './client-hints.js';
 import { createUserAgentParser } from './user-agent.js';
 
-export interface ClientInfoOptions extends MaskingOptions {
+export interface ClientInfoOptions extends EnricherOptions {
   /** How many parsed user agents are kept. Default: 1000. */
   cacheSize?: number;
 }

@@ -1,10 +1,10 @@
 import { checkOptions, is } from '@koa-lantern/context/internal';
 import type { Enricher, Enrichment } from '../enricher.js';
-import { MASKING_CHECKS, redactorOf, type MaskingOptions } from '../masking.js';
+import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';
 import { compileNameFilter, type NameFilterOptions } from '../name-filter.js';
 import { PRIORITIES } from '../priorities.js';
 
-export interface HttpHeadersOptions extends MaskingOptions, NameFilterOptions {}
+export interface HttpHeadersOptions extends EnricherOptions, NameFilterOptions {}
 
 /** Sets `httpHeaders`, a masked copy of the request's headers. */
 export function httpHeaders(options: HttpHeadersOptions = {}): Enricher {

@@ -1,10 +1,10 @@
 import { checkOptions, is } from '@koa-lantern/context/internal';
 import type { Enricher } from '../enricher.js';
-import { MASKING_CHECKS, redactorOf, type MaskingOptions } from '../masking.js';
+import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';
 import { compileNameFilter, type NameFilterOptions } from '../name-filter.js';
 import { PRIORITIES } from '../priorities.js';
 
-export interface QueryParametersOptions extends MaskingOptions, NameFilterOptions {}
+export interface QueryParametersOptions extends EnricherOptions, NameFilterOptions {}
 
 const QUERY = /^[^?#]*(\?[^#]*)/;
 

@@ -2,13 +2,13 @@ import type { TLSSocket } from 'node:tls';
 import { checkOptions } from '@koa-lantern/context/internal';
 import type { Context } from 'koa';
 import type { Enricher } from '../enricher.js';
-import { MASKING_CHECKS, redactorOf, type MaskingOptions } from '../masking.js';
+import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';
 import { PRIORITIES } from '../priorities.js';
 
 const HOST = /^(?:[\w.-]{1,255}|\[[\da-f:.]{2,45}\])(?::\d{1,5})?$/i;
 
 /** Sets `requestUrl`: the whole URL as it came, before any rewriting, with its secrets masked. */
-export function requestUrl(options: MaskingOptions = {}): Enricher {
+export function requestUrl(options: EnricherOptions = {}): Enricher {
   checkOptions('requestUrl', options, MASKING_CHECKS);
   const redactor = redactorOf(options);
   return {

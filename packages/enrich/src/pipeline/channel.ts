@@ -1,12 +1,9 @@
 import { channel } from 'node:diagnostics_channel';
 
-/** The `node:diagnostics_channel` on which each enricher's run is published when it has ended. */
-export const ENRICHER_CHANNEL = 'koa-lantern:enricher:run';
-
 /** `skipped`: `when` said no. `cancelled`: another enricher's critical failure ended the request. */
 export type EnricherOutcome = 'ok' | 'skipped' | 'failed' | 'timeout' | 'cancelled';
 
-/** A message of `ENRICHER_CHANNEL`. It holds nothing that came from the request. */
+/** A message of `runChannel`. It holds nothing that came from the request. */
 export interface EnricherRun {
   name: string;
   /** How the last attempt ended. */
@@ -19,4 +16,4 @@ export interface EnricherRun {
   timeouts: number;
 }
 
-export const runChannel = channel(ENRICHER_CHANNEL);
+export const runChannel = channel('koa-lantern:enricher:run');

@@ -20,7 +20,7 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export const RESILIENCE_CHECKS: Record<keyof ResilienceOptions, Check> = {
   timeoutMs: is.integer(1, MAX_TIMER_MS),
-  retries: is.integer(0, 100),
+  maxAttempts: is.integer(1, 100),
   retryDelayMs: is.integer(0, MAX_TIMER_MS),
   maxRetryDelayMs: is.integer(0, MAX_TIMER_MS),
 };
@@ -38,7 +38,12 @@ const ENRICHER_CHECKS: Record<keyof Enricher, Check> = {
 
 /** Checks the enrichers and puts them in running order. */
 export function plan(enrichers: readonly Enricher[], resilience: ResilienceOptions): Step[] {
-  const { timeoutMs = 5000, retries = 0, retryDelayMs = 100, maxRetryDelayMs = 2000 } = resilience;
+  const {
+    timeoutMs = 5000,
+    maxAttempts = 1,
+    retryDelayMs = 100,
+    maxRetryDelayMs = 2000,
+  } = resilience;
   return inOrder(byName(enrichers)).map((enricher, index) => ({
     name: enricher.name,
     index,
@@ -49,7 +54,7 @@ export function plan(enrichers: readonly Enricher[], resilience: ResilienceOptio
     when: enricher.when?.bind(enricher),
     enrich: enricher.enrich.bind(enricher),
     timeoutMs: enricher.timeoutMs ?? timeoutMs,
-    retries: enricher.retries ?? retries,
+    maxAttempts: enricher.maxAttempts ?? maxAttempts,
     retryDelayMs: enricher.retryDelayMs ?? retryDelayMs,
     maxRetryDelayMs: enricher.maxRetryDelayMs ?? maxRetryDelayMs,
   }));

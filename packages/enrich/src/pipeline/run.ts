@@ -98,7 +98,7 @@ export class Run {
 
   #retryOrFail(error: Error): Pending {
     const refused = isAnswer(error) && error.status < 500;
-    if (this.#attempt.attempt <= this.step.retries && !refused && !this.#pass.exchange.closed) {
+    if (this.#attempt.attempt < this.step.maxAttempts && !refused && !this.#pass.exchange.closed) {
       return this.#retry(error);
     }
     this.#fail(error);

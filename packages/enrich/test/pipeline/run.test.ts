@@ -1,5 +1,5 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { enrich, ENRICHER_CHANNEL } from '@koa-lantern/enrich';
+import { enrich } from '@koa-lantern/enrich';
 import { expect } from 'chai';
 import { connect, sleep, until } from '../../../../test/support/http.js';
 import { fail, never, recordingLogger, serve, serveEnrichers } from '../support.js';
@@ -123,7 +123,7 @@ describe('a timeout', () => {
   it('still holds for a retry when the first attempt ends late', async () => {
     const slow = (_ctx, { attempt }) => (attempt === 1 ? sleep(45, { late: true }) : never());
     const app = await logged([{ name: 'slow', enrich: slow }], {
-      resilience: { timeoutMs: 30, retries: 1, retryDelayMs: 0 },
+      resilience: { timeoutMs: 30, maxAttempts: 2, retryDelayMs: 0 },
     });
     expect(await app.context()).not.to.have.property('late');
     expect(app.lines[0]).to.include({ outcome: 'timeout', attempts: 2 });
@@ -134,7 +134,7 @@ describe('retries', () => {
   it('double the wait up to the cap, and end at the first success', async () => {
     const flaky = (_ctx, { attempt }) => (attempt < 5 ? fail() : { attempt });
     const app = await logged([{ name: 'flaky', enrich: flaky }], {
-      resilience: { retries: 9, retryDelayMs: 2, maxRetryDelayMs: 10 },
+      resilience: { maxAttempts: 10, retryDelayMs: 2, maxRetryDelayMs: 10 },
       pipeline: { debug: true },
     });
     expect(await app.context()).to.include({ attempt: 5 });
@@ -142,15 +142,15 @@ describe('retries', () => {
   });
 
   it("follow the enricher's own limit, with one line at the end", async () => {
-    const app = await logged([{ name: 'a', retries: 2, enrich: async () => fail() }], {
-      resilience: { retries: 9, retryDelayMs: 1 },
+    const app = await logged([{ name: 'a', maxAttempts: 3, enrich: async () => fail() }], {
+      resilience: { maxAttempts: 10, retryDelayMs: 1 },
     });
     await app.get();
     expect(app.lines.map((line) => line.attempts)).to.eql([3]);
   });
 
   it('leave out a deliberate 4xx', async () => {
-    const app = await logged([{ name: 'a', retries: 2, enrich: (ctx) => ctx.throw(403) }]);
+    const app = await logged([{ name: 'a', maxAttempts: 3, enrich: (ctx) => ctx.throw(403) }]);
     await app.get();
     expect(app.lines[0].attempts).to.equal(1);
   });
@@ -161,7 +161,7 @@ describe('retries', () => {
       started = true;
       return new Promise((_, reject) => ctx.res.once('close', () => reject(new Error('broken'))));
     };
-    const app = await logged([{ name: 'a', retries: 5, retryDelayMs: 1, enrich: untilGone }]);
+    const app = await logged([{ name: 'a', maxAttempts: 6, retryDelayMs: 1, enrich: untilGone }]);
     const { socket } = await connect(app.port, 'GET / HTTP/1.1\r\nHost: a\r\n\r\n');
     await until(() => started);
     socket.destroy();
@@ -187,15 +187,15 @@ describe('observing enrichers', () => {
       [
         after,
         { name: 'unwanted', when: () => false, enrich() {} },
-        { name: 'flaky', timeoutMs: 5, retries: 1, retryDelayMs: 0, enrich: flaky },
+        { name: 'flaky', timeoutMs: 5, maxAttempts: 2, retryDelayMs: 0, enrich: flaky },
         { name: 'slow', timeoutMs: 5, enrich: never },
         { name: 'stuck', enrich: never },
         { name: 'broken', critical: true, needs: ['flaky', 'slow'], enrich: async () => fail() },
       ],
       { pipeline: { mode: 'parallel' } },
     );
-    subscribe(ENRICHER_CHANNEL, record);
-    await app.get().finally(() => unsubscribe(ENRICHER_CHANNEL, record));
+    subscribe('koa-lantern:enricher:run', record);
+    await app.get().finally(() => unsubscribe('koa-lantern:enricher:run', record));
     expect(runs.map((run) => [run.name, run.outcome, run.attempts, run.timeouts])).deep.members([
       ['after', 'ok', 1, 0],
       ['unwanted', 'skipped', 1, 0],

@@ -80,7 +80,7 @@ export class Worker {
   }
 
   get #room(): number {
-    return this.#runtime.settings.concurrency - this.#runs.size;
+    return this.#runtime.settings.maxConcurrency - this.#runs.size;
   }
 
   get #rows(): Row[] {

@@ -8,8 +8,7 @@ import { lineChannel, publishLine, type LineKeys } from './line-channel.js';
 import { StandardOutput } from './standard-output.js';
 
 /** Gets `{ cause: 'backlog' | 'error' }` for each dropped line. */
-export const DROPPED_LINE_CHANNEL = 'koa-lantern:log:dropped';
-const drops = channel(DROPPED_LINE_CHANNEL);
+const drops = channel('koa-lantern:log:dropped');
 
 const METADATA = Symbol.for('pino.metadata');
 const RECHECK_MS = 1000;

@@ -11,7 +11,7 @@ import type { PinoLogger } from '../logger/state.js';
 import { isLogger } from '../sink.js';
 
 /** The options that can differ from route to route. */
-export interface RouteOptions extends BodyOptions<Context> {
+export interface RouteLogOptions extends BodyOptions<Context> {
   /** The share of requests to log, from 0 to 1. Failed and slow ones always are. Default: 1. */
   sampleRate?: number;
   /** A request that takes this long gets `slow: true` and `slowLevel`. Default: none is slow. */
@@ -20,7 +20,7 @@ export interface RouteOptions extends BodyOptions<Context> {
   slowLevel?: string;
 }
 
-export interface RouteOverride extends RouteOptions {
+export interface RouteOverride extends RouteLogOptions {
   /** As in `excludePaths`. A string may also have parameters: `/users/:id/avatar`. */
   path: PathPattern | readonly PathPattern[];
   /** Default: all methods. */
@@ -60,7 +60,7 @@ export interface PinoHttpOptions {
 /** Without a `logger`, pino's own options make one. With it, only `level` and `redact` apply. */
 export interface HttpLoggerOptions
   extends
-    RouteOptions,
+    RouteLogOptions,
     PathFilterOptions,
     PinoHttpOptions,
     Omit<LoggerOptions<string>, 'serializers'> {
@@ -72,7 +72,7 @@ export interface HttpLoggerOptions
   overrides?: readonly RouteOverride[];
 }
 
-export const ROUTE_CHECKS: Record<keyof RouteOptions, Check> = {
+export const ROUTE_CHECKS: Record<keyof RouteLogOptions, Check> = {
   ...BODY_CHECKS,
   sampleRate: is.check(
     'a number from 0 to 1',

@@ -9,7 +9,7 @@ import {
 import type { Context } from 'koa';
 import { compileBodyPolicy, type BodyChoice, type BodyPolicy } from '../body/policy.js';
 import type { Sink } from '../sink.js';
-import { ROUTE_CHECKS, type HttpLoggerOptions, type RouteOptions } from './options.js';
+import { ROUTE_CHECKS, type HttpLoggerOptions, type RouteLogOptions } from './options.js';
 
 export interface RoutePolicy {
   readonly requestBody: BodyChoice<Context>;
@@ -45,7 +45,7 @@ export function compileRoutePolicies(
   return (ctx) => overrides.find(({ matches }) => matches(ctx))?.policy ?? general;
 }
 
-function compile(owner: string, options: RouteOptions, sink: Sink): RoutePolicy {
+function compile(owner: string, options: RouteLogOptions, sink: Sink): RoutePolicy {
   checkLevel(owner, 'slowLevel', options.slowLevel, sink);
   return {
     requestBody: options.requestBody ?? false,

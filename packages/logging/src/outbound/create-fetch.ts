@@ -3,11 +3,11 @@ import { currentFrame, traceOn } from '@koa-lantern/context/internal';
 import type { AnyLogger } from '../logger/state.js';
 import { createSink, SINK, type Sink, type SinkHolder } from '../sink.js';
 import { createOutlet, logCall, type Outlet } from './call-log.js';
-import { checkFetchOptions, type FetchCall, type FetchOptions } from './options.js';
+import { checkFetchOptions, type FetchMessage, type FetchOptions } from './options.js';
 import { compileContextHeaders, compileHosts } from './propagation.js';
 import { fetchWithin } from './redirects.js';
 
-const channel = tracingChannel<unknown, FetchCall>('koa-lantern:fetch');
+const channel = tracingChannel<unknown, FetchMessage>('koa-lantern:fetch');
 
 /**
  * A `fetch` that passes the correlation id on, and logs each call with `direction: "outbound"`.
@@ -35,7 +35,7 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
     const own = new Set(headers.keys());
     const outlet = currentOutlet();
     const redactor = outlet?.sink.redactor ?? options.redactor;
-    const call: FetchCall = { method, url, headers, propagates: isListed(url), redactor };
+    const call: FetchMessage = { method, url, headers, propagates: isListed(url), redactor };
     if (call.propagates) addContextHeaders(headers);
 
     async function perform(): Promise<Response> {

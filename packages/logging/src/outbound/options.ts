@@ -6,19 +6,22 @@ import { isRedactor } from '../logger/options.js';
 import type { PinoLogger } from '../logger/state.js';
 import { isLogger } from '../sink.js';
 
-/** One outbound call. Body predicates get it, and so does the tracing channel `koa-lantern:fetch`. */
+/** One outbound call, as a body predicate gets it. */
 export interface FetchCall {
   method: string;
   /** Not masked. */
   url: URL;
-  /** A subscriber to the channel's `start` may still add to them. */
   headers: Headers;
+  /** Absent until the response has come, and if the call failed. */
+  status?: number;
+}
+
+/** The message of the tracing channel `koa-lantern:fetch`. A subscriber to `start` may add headers. */
+export interface FetchMessage extends FetchCall {
   /** Whether `hosts` lets this host have the context's headers. */
   propagates: boolean;
   /** That of the call's log line, for a subscriber that passes the URL on. */
   redactor?: Redactor;
-  /** Absent until the response has come, and if the call failed. */
-  status?: number;
 }
 
 /** A field of the context, or a function of it. No header is sent for `undefined`. */

@@ -36,7 +36,7 @@ function findSwaggerUi(): string {
     return dirname(createRequire(import.meta.url).resolve('swagger-ui-dist/package.json'));
   } catch (cause) {
     throw lanternError(
-      'LANTERN_SWAGGER_UI_UNAVAILABLE',
+      'LANTERN_MISSING_PEER',
       'openapi: Swagger UI needs swagger-ui-dist. Run "npm install swagger-ui-dist", or serve ' +
         'the document alone with { uiPath: false }.',
       { cause },

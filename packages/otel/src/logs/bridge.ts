@@ -13,7 +13,7 @@ const PINO_KEYS = { messageKey: 'msg', errorKey: 'err' };
 
 /** The SDK's own diagnostics may be written to a pino logger. */
 let emitting = false;
-/** A logger of ours may have `logDestination()` among its destinations, too. */
+/** A logger of ours may have `telemetryDestination()` among its destinations, too. */
 let lastExported: string | undefined;
 
 /** Makes one record of a line that `createLogger` has masked. */
@@ -33,9 +33,9 @@ export function exportWrittenLine(written: WrittenLine, { logger, redactor: own 
  * lines of `createLogger` need none.
  *
  * @example
- * const logger = pino({}, pino.multistream([process.stdout, logDestination()]));
+ * const logger = pino({}, pino.multistream([process.stdout, telemetryDestination()]));
  */
-export function logDestination(): { write(line: string): void } {
+export function telemetryDestination(): { write(line: string): void } {
   return { write: guarded('a log record', exportPlainLine) };
 }
 

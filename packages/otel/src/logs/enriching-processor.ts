@@ -17,7 +17,7 @@ import { SCOPE } from '../signals.js';
 import { activeContext, isOfOtherWork } from '../work-trace.js';
 import { acceptable } from './acceptable.js';
 
-export interface EnrichingLogOptions {
+export interface EnrichingLogProcessorOptions {
   /** For every record. */
   attributes?: AttributeValues;
   /** For every record of a request. */
@@ -58,7 +58,7 @@ export class EnrichingLogProcessor {
   readonly #attributes: Record<string, unknown>;
   readonly #readHeaders: HeaderReader | undefined;
 
-  constructor(options: EnrichingLogOptions = {}) {
+  constructor(options: EnrichingLogProcessorOptions = {}) {
     const owner = 'EnrichingLogProcessor';
     checkOptions(owner, options, {
       attributes: isAttributeValues,

@@ -1,5 +1,5 @@
 import { AROUND, currentFrame, type Surroundable } from '@koa-lantern/context/internal';
-import type { FetchCall } from '@koa-lantern/logging';
+import type { FetchMessage } from '@koa-lantern/logging/internal';
 import { context, SpanKind, trace, type Context } from '@opentelemetry/api';
 import { suppressTracing } from '@opentelemetry/core';
 import { methodAttributes, serverAttributes, spanName } from '../attributes/http.js';
@@ -12,7 +12,7 @@ import { recordFailure, setMasked } from './outcome.js';
 export type SpanEnd = ((failed: boolean, error: unknown) => void) | undefined;
 
 /** A span for one call of `createFetch`, until the response's headers have come. */
-export function startClientSpan(call: FetchCall & Surroundable): SpanEnd {
+export function startClientSpan(call: FetchMessage & Surroundable): SpanEnd {
   const frame = currentFrame();
   const { tracer, redactor } = signalsOf(frame);
   if (tracer === undefined || !/^https?:$/.test(call.url.protocol)) return undefined;

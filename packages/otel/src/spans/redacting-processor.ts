@@ -11,7 +11,7 @@ import {
 } from '../attributes/masking.js';
 import { MASKED, type MaskedHolder } from './outcome.js';
 
-export interface RedactingSpanOptions {
+export interface RedactingSpanProcessorOptions {
   /** Applies as well as that of the request's `httpLogger`. Default: `createRedactor()`. */
   redactor?: Redactor;
 }
@@ -38,7 +38,7 @@ interface EndedSpan extends Attributed, MaskedHolder {
 export class RedactingSpanProcessor {
   readonly #redactor: Redactor | undefined;
 
-  constructor(options: RedactingSpanOptions = {}) {
+  constructor(options: RedactingSpanProcessorOptions = {}) {
     checkOptions('RedactingSpanProcessor', options, { redactor: isRedactor });
     this.#redactor = options.redactor;
   }

@@ -116,7 +116,7 @@ const enrich = part({
     'Timeouts and retries of asynchronous enrichers.',
     object({
       timeoutMs: about('How long one attempt may take.', whole(1, MAX_TIMER_MS), 5000),
-      retries: about('How many more attempts follow a failed one.', whole(0, 100), 0),
+      maxAttempts: about('How often an enricher that fails is run in all.', whole(1, 100), 1),
       retryDelayMs: about('The first wait, which then doubles.', whole(0, MAX_TIMER_MS), 100),
       maxRetryDelayMs: about('The longest wait.', whole(0, MAX_TIMER_MS), 2000),
     }),

@@ -1,8 +1,8 @@
 import type { RuleEnvironment } from '../environment.js';
-import type { Failure, Params, SyncTest } from '../rule.js';
+import type { RuleFailure, Params, SyncTest } from '../rule.js';
 
 /** The variant of a message that says how to write the value. */
-export const UNREADABLE: Failure = { variant: 'unreadable' };
+export const UNREADABLE: RuleFailure = { variant: 'unreadable' };
 
 /** Like `reading`, but whoever typed 31/12/2024 is told the form, and not that it is too early. */
 export function readingOrExplaining<Read>(

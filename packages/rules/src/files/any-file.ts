@@ -1,11 +1,11 @@
 import type { RuleEnvironment } from '../environment.js';
-import type { AsyncTest, Failure, Params, SyncTest, Verdict } from '../rule.js';
+import type { AsyncTest, RuleFailure, Params, SyncTest, Verdict } from '../rule.js';
 import { isUploadedFile, type UploadedFile } from './uploaded-file.js';
 
 /** What the file and image rules accept. Neither kind can be made from JSON. */
 export type AnyFile = UploadedFile | File;
 
-const NOT_A_FILE: Failure = { variant: 'notFile' };
+const NOT_A_FILE: RuleFailure = { variant: 'notFile' };
 
 export const FILE_VARIANTS = {
   notFile: {

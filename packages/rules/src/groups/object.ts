@@ -1,7 +1,7 @@
 import { takes, type Takes } from '../argument.js';
 import { askWhether } from '../environment.js';
 import { areEqual } from '../equality.js';
-import { defineRule, type Failure, type RuleGroup, type SyncTest } from '../rule.js';
+import { defineRule, type RuleFailure, type RuleGroup, type SyncTest } from '../rule.js';
 import { comparable, type Comparable } from '../value/comparable.js';
 import { isEmpty, memberOf } from '../value/content.js';
 
@@ -10,7 +10,7 @@ type Condition = { field: string; when: string } & (
 );
 type Shape = Readonly<Record<string, Takes<unknown>>>;
 
-const NO_OBJECT: Failure = { variant: 'type' };
+const NO_OBJECT: RuleFailure = { variant: 'type' };
 const variants = {
   type: { en: '{field} must be an object.', id: '{field} harus berupa objek.' },
 };
@@ -40,7 +40,7 @@ function entries<Entry>(expected: string, ...shapes: Shape[]): Takes<readonly En
   );
 }
 
-function eachEntry<Entry extends { failure: Failure }>(
+function eachEntry<Entry extends { failure: RuleFailure }>(
   all: readonly Entry[],
   isBroken: (object: object, entry: Entry) => boolean,
 ): SyncTest {

@@ -1,6 +1,6 @@
 import type { ErrorObject } from 'ajv';
 import type { Finding } from '../finding.js';
-import type { Failure, Params } from '../rule.js';
+import type { RuleFailure, Params } from '../rule.js';
 import { KEYWORDS } from './keywords.js';
 
 /** The parameters of Ajv's errors. Each keyword has some of them. */
@@ -19,7 +19,7 @@ interface AjvParams {
   maxContains?: number;
 }
 
-export function keywordFinding(rule: string, failure?: Failure): Finding {
+export function keywordFinding(rule: string, failure?: RuleFailure): Finding {
   return { ...failure, rule, described: KEYWORDS[rule]! };
 }
 

@@ -23,11 +23,11 @@ const heldKeys = new WeakMap<Connection, Set<string>>();
  * the handler's writes, or neither does.
  *
  * @example
- * router.post('/orders', idempotency({ store: await createIdempotencyStore(database) }), place);
+ * router.post('/orders', idempotency({ store: await createSqlIdempotencyStore(database) }), place);
  */
-export async function createIdempotencyStore(database: Connection): Promise<IdempotencyStore> {
+export async function createSqlIdempotencyStore(database: Connection): Promise<IdempotencyStore> {
   if (!DATABASE.accepts(database)) {
-    throw invalidOption('createIdempotencyStore', 'database', DATABASE.expected, database);
+    throw invalidOption('createSqlIdempotencyStore', 'database', DATABASE.expected, database);
   }
   await database.migrate('lantern_idempotency', MIGRATIONS);
   const held = heldKeys.get(database) ?? new Set<string>();

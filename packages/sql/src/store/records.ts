@@ -1,4 +1,4 @@
-import type { RecordId, Saved } from '@koa-lantern/contracts';
+import type { RecordId, SavedRecord } from '@koa-lantern/contracts';
 import { notAllowed } from '@koa-lantern/result';
 import { readSelect, type Columns } from '../query/columns.js';
 import { sql } from '../query/fragment.js';
@@ -37,7 +37,7 @@ export class Records {
   }
 
   /** In a transaction, as is `update`: a row that the filter would hide is rolled back. */
-  insert(run: Run, given: Values): Promise<Saved<Row>> {
+  insert(run: Run, given: Values): Promise<SavedRecord<Row>> {
     const values: Values = new Map([...given, ...identityOf(this.model)]);
     const names = sql.join([...values.keys()].map(({ column }) => sql.id(column)));
     const row =
@@ -51,7 +51,7 @@ export class Records {
     run: Run,
     key: Key,
     values: Values,
-  ): Promise<(Saved<Row> & { changed: string[] }) | undefined> {
+  ): Promise<(SavedRecord<Row> & { changed: string[] }) | undefined> {
     const { root } = this.#scope;
     const alias = sql.id(root.alias);
     const fields = [...values.keys()];
@@ -88,14 +88,14 @@ export class Records {
     return (await run(sql`${change} where ${this.#own(key)} returning 1`)).length > 0;
   }
 
-  async #write(run: Run, statement: Sql): Promise<Saved<Row>> {
+  async #write(run: Run, statement: Sql): Promise<SavedRecord<Row>> {
     const list = sql`${this.#columns.direct()}, ${this.#visible} as visible`;
     const [row] = await run(sql`${statement} returning ${list}`);
     if (row?.visible !== true) throw notAllowed();
     return this.#saved(row);
   }
 
-  #saved(row: Row): Saved<Row> {
+  #saved(row: Row): SavedRecord<Row> {
     const id = decode(this.model.key, row[this.#keyColumn]) as RecordId;
     return { id, record: this.#columns.toRecord(row) };
   }

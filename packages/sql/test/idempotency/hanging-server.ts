@@ -2,12 +2,12 @@
 import { idempotency } from '@koa-lantern/contracts';
 import Koa from 'koa';
 import { openDatabase } from '../../src/database/open-database.js';
-import { createIdempotencyStore } from '../../src/idempotency/store.js';
+import { createSqlIdempotencyStore } from '../../src/idempotency/store.js';
 
 const database = await openDatabase(JSON.parse(process.argv[2]));
 await database.executeSql('create table if not exists orders (run int)');
 const server = new Koa()
-  .use(idempotency({ store: await createIdempotencyStore(database) }))
+  .use(idempotency({ store: await createSqlIdempotencyStore(database) }))
   .use(async () => {
     await database.executeSql('insert into orders values (99)');
     console.log(JSON.stringify({ written: true }));

@@ -10,7 +10,7 @@ import { onEachDatabase } from '../../../../test/support/database.js';
 import { send, serve, sleep, until } from '../../../../test/support/http.js';
 import { startNode } from '../../../../test/support/process.js';
 import { openDatabase } from '../../src/database/open-database.js';
-import { createIdempotencyStore } from '../../src/idempotency/store.js';
+import { createSqlIdempotencyStore } from '../../src/idempotency/store.js';
 
 const post = (url, key = 'key-1', body = 'first-body') =>
   send(url, { body, headers: { 'x-idempotency-key': key } });
@@ -18,7 +18,7 @@ const post = (url, key = 'key-1', body = 'first-body') =>
 /** An instance whose handler writes an order, and then does `after(ctx, run)`. */
 async function instance(database, after = () => {}, { above = [], below = [], ...options } = {}) {
   const app = { runs: 0 };
-  const guard = idempotency({ store: await createIdempotencyStore(database), ...options });
+  const guard = idempotency({ store: await createSqlIdempotencyStore(database), ...options });
   const { url, emitted } = await serve(contracts(), ...above, guard, ...below, async (ctx) => {
     const run = ++app.runs;
     await database.executeSql('insert into orders values ($1)', [run]);
@@ -32,14 +32,14 @@ async function ordersOf(database) {
   return (await database.executeSql('select run from orders order by 1')).rows.map((it) => it.run);
 }
 
-onEachDatabase('createIdempotencyStore', (target) => {
+onEachDatabase('createSqlIdempotencyStore', (target) => {
   const run = (text) => target.database.executeSql(text);
   const orders = () => ordersOf(target.database);
   const kept = async () => (await run('select * from lantern_idempotency')).rows;
 
   before(async () => {
     await run('create table orders (run int unique deferrable initially deferred)');
-    await createIdempotencyStore(target.database);
+    await createSqlIdempotencyStore(target.database);
   });
   beforeEach(() => run('truncate orders, lantern_idempotency'));
 

@@ -1,6 +1,6 @@
 import { runWithContext } from '@koa-lantern/context';
 import { runUnit } from '@koa-lantern/scope/internal';
-import { createStore, defineQueryProfile } from '@koa-lantern/sql';
+import { createRecordStore, defineQueryProfile } from '@koa-lantern/sql';
 import { expect } from 'chai';
 import { onEachDatabase } from '../../../../test/support/database.js';
 import {
@@ -14,17 +14,18 @@ import {
   where,
 } from '../query/shop.js';
 
-onEachDatabase('createStore', (target) => {
+onEachDatabase('createRecordStore', (target) => {
   let store;
   beforeEach(async () => {
     await createShop(target.database);
-    store = createStore(target.database, products);
+    store = createRecordStore(target.database, products);
   });
   const test = (title, work) => it(title, () => inShop(work));
   const stored = async (id) =>
     (await target.database.executeSql('select xmin::text, * from products where id = $1', [id]))
       .rows[0];
-  const byName = () => createStore(target.database, products, { upsertKey: ['shop', 'name'] });
+  const byName = () =>
+    createRecordStore(target.database, products, { upsertKey: ['shop', 'name'] });
 
   test('inserts for the ambient tenant, and gives what may be selected', async () => {
     const seenAt = '2026-03-04T05:06:07.123456Z';
@@ -61,7 +62,7 @@ onEachDatabase('createStore', (target) => {
   });
 
   test('answers an upsert alike, whether or not another tenant has its key', async () => {
-    const store = createStore(target.database, products, { upsertKey: ['stock'] });
+    const store = createRecordStore(target.database, products, { upsertKey: ['stock'] });
     await target.database.executeSql('update products set stock = 70 where id = 7');
     for (const stock of [70, 71]) {
       expect((await thrownBy(store.upsert({ stock, name: 'Lamp', price: 1 }))).status).to.equal(
@@ -72,7 +73,7 @@ onEachDatabase('createStore', (target) => {
 
   test('checks no value against a row that a sub-query hides', async () => {
     const rowFilter = () => [where('categoryId', 'InSubQuery', { relation: 'category' })];
-    const filed = createStore(target.database, productsWith({ rowFilter }));
+    const filed = createRecordStore(target.database, productsWith({ rowFilter }));
     const data = { name: 'x'.repeat(21) };
     for (const id of [4, 5, 99]) expect(await filed.update(id, data)).to.equal(undefined);
     expect(await faultOf(filed.update(1, data))).to.include({ field: 'name' });
@@ -80,7 +81,7 @@ onEachDatabase('createStore', (target) => {
 
   test('lets no write put a row outside the row filter', async () => {
     const rowFilter = () => [where('price', 'Lt', 20)];
-    const cheap = createStore(target.database, productsWith({ rowFilter }));
+    const cheap = createRecordStore(target.database, productsWith({ rowFilter }));
     expect((await thrownBy(cheap.insert({ name: 'Dear', price: 20 }))).status).to.equal(403);
     expect((await thrownBy(cheap.update(1, { price: 20 }))).status).to.equal(403);
     expect((await thrownBy(cheap.upsert({ id: 1, price: 20 }))).status).to.equal(403);
@@ -107,9 +108,9 @@ onEachDatabase('createStore', (target) => {
     expect((await stored(1)).deleted_at).to.be.a('date');
     expect(await store.delete(2, { soft: false })).to.eql({ soft: false });
     expect(await stored(2)).to.equal(undefined);
-    const careful = createStore(target.database, products, { hardDelete: false });
+    const careful = createRecordStore(target.database, products, { hardDelete: false });
     expect((await thrownBy(careful.delete(3, { soft: false }))).status).to.equal(403);
-    const plain = createStore(target.database, categories);
+    const plain = createRecordStore(target.database, categories);
     expect((await thrownBy(plain.delete(3, { soft: true }))).code).to.equal('ERR-BIZ-001');
     expect((await thrownBy(plain.delete(2))).code).to.equal('ERR-BIZ-003');
   });
@@ -156,7 +157,7 @@ onEachDatabase('createStore', (target) => {
       fields: { id: 'uuid', author: 'integer', big: 'bigint', exact: 'decimal', gone: 'boolean' },
       ...{ select: ['big', 'exact'], write: ['big', 'exact'], owner: 'author', softDelete: 'gone' },
     });
-    const notes = createStore(target.database, profile);
+    const notes = createRecordStore(target.database, profile);
     const as = (id, work) => runWithContext({ user: { id } }, work);
     const data = { big: '9007199254740993', exact: '0.10000000000000000001' };
     const { id } = await as('7', () => notes.insert(data));
@@ -169,9 +170,9 @@ onEachDatabase('createStore', (target) => {
   });
 
   it('refuses bad options at creation', () => {
-    const create = (options) => () => createStore(target.database, products, options);
+    const create = (options) => () => createRecordStore(target.database, products, options);
     expect(create({ upsertKey: ['cost'] })).to.throw('must list writable fields');
     expect(create({ soft: true })).to.throw('no option "soft"');
-    expect(() => createStore(Promise.resolve(), products)).to.throw('openDatabase()');
+    expect(() => createRecordStore(Promise.resolve(), products)).to.throw('openDatabase()');
   });
 });

@@ -1,5 +1,5 @@
 import { checkOptions, is, optionError } from '@koa-lantern/context/internal';
-import type { RecordId, RecordStore, Saved } from '@koa-lantern/contracts';
+import type { RecordId, RecordStore, SavedRecord } from '@koa-lantern/contracts';
 import { businessRule, notAllowed } from '@koa-lantern/result';
 import type { Database } from '../database/open-database.js';
 import type { Field, Model, Row as AnyRow } from '../query/model.js';
@@ -13,36 +13,43 @@ import { readData, type Values } from './data.js';
 import { Records, type Key } from './records.js';
 import { refusalOf, UNIQUE_VIOLATION } from './refusals.js';
 
-export interface StoreOptions {
+export interface RecordStoreOptions {
   /** The fields by which an upsert finds its record. They need a unique index. Default: the key. */
   upsertKey?: readonly string[];
   /** Callers may delete a record for good. Default: true. */
   hardDelete?: boolean;
 }
 
-type Upserted = (Saved<AnyRow> & { inserted: boolean }) | undefined;
+type Upserted = (SavedRecord<AnyRow> & { inserted: boolean }) | undefined;
 
 /**
  * Reads and writes the records of a profile, under its row filter. The two type arguments are taken
  * on trust: `Row` has the fields of `select`, and `Input` those of `write`.
  *
  * @example
- * const store = createStore(database, products, { upsertKey: ['sku'] });
+ * const store = createRecordStore(database, products, { upsertKey: ['sku'] });
  * const { id } = await store.insert({ sku: 'LAMP-1', price: 19.99 });
  */
-export function createStore<Row = AnyRow, Input = AnyRow>(
+export function createRecordStore<Row = AnyRow, Input = AnyRow>(
   database: Pick<Database, 'kind' | 'executeSql'> & { readonly db: object },
   profile: QueryProfile,
-  options: StoreOptions = {},
+  options: RecordStoreOptions = {},
 ): RecordStore<Row, Input> {
-  checkDatabase('createStore', database);
-  checkOptions('createStore', options, { upsertKey: is.listOf(is.text), hardDelete: is.boolean });
+  checkDatabase('createRecordStore', database);
+  checkOptions('createRecordStore', options, {
+    upsertKey: is.listOf(is.text),
+    hardDelete: is.boolean,
+  });
   const store = storeOf(database as Database, profile, options);
   return store as unknown as RecordStore<Row, Input>;
 }
 
-function storeOf(database: Database, profile: QueryProfile, options: StoreOptions): RecordStore {
-  const model = modelOf('createStore', profile);
+function storeOf(
+  database: Database,
+  profile: QueryProfile,
+  options: RecordStoreOptions,
+): RecordStore {
+  const model = modelOf('createRecordStore', profile);
   const { hardDelete = true } = options;
   const { timeoutMs } = model.limits;
   const upsertKey = upsertKeyOf(model, options.upsertKey ?? [model.key.name]);
@@ -122,11 +129,13 @@ function storeOf(database: Database, profile: QueryProfile, options: StoreOption
 }
 
 function upsertKeyOf(model: Model, names: readonly string[]): Field[] {
-  const fields = names.map((name) => findField('createStore', model.fields, 'upsertKey', name));
+  const fields = names.map((name) =>
+    findField('createRecordStore', model.fields, 'upsertKey', name),
+  );
   const known = [model.key, model.owner, model.tenant, ...model.allowed.write];
   if (fields.length === 0 || !fields.every((field) => known.includes(field))) {
     throw optionError(
-      'createStore: "upsertKey" must list writable fields, the key, the owner or the tenant.',
+      'createRecordStore: "upsertKey" must list writable fields, the key, the owner or the tenant.',
     );
   }
   return fields;
