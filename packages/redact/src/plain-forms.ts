@@ -2,6 +2,8 @@ import { types } from 'node:util';
 
 export const UNREADABLE = '[UNREADABLE]';
 
+const PAIR_LISTS: unknown[] = ['Headers', 'FormData', 'URLSearchParams'];
+
 type Fields = Record<string, unknown>;
 
 export function isError(value: unknown): value is Error {
@@ -42,7 +44,15 @@ export function plainForm(value: object): unknown {
   if (types.isBoxedPrimitive(value)) return value.valueOf();
   if (value instanceof RegExp) return String(value);
   if (value instanceof Set) return [...value];
-  if (value instanceof Map || isPairList(value)) return fromPairs(value as Map<unknown, unknown>);
+  // By its tag: to name `Headers` or `Response` would load Node's fetch.
+  const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
+  if (value instanceof Map || PAIR_LISTS.includes(tag)) {
+    return fromPairs(value as Map<unknown, unknown>);
+  }
+  if (tag === 'Request' || tag === 'Response') {
+    const { method, url, status, headers } = fields;
+    return { method, url: url || undefined, statusCode: status, headers };
+  }
   if (typeof fields.pipe === 'function' || typeof fields.addRequest === 'function') {
     return connectionFields(fields) ?? `[${typeName(value)}]`;
   }
@@ -53,12 +63,6 @@ export function plainForm(value: object): unknown {
 export function hasMethods(value: object): boolean {
   const { toJSON, pipe, addRequest } = value as Fields;
   return toJSON !== undefined || pipe !== undefined || addRequest !== undefined;
-}
-
-/** By its tag: to name `Headers` or `FormData` would load Node's fetch. */
-function isPairList(value: object): boolean {
-  const tag = (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
-  return tag === 'Headers' || tag === 'FormData' || tag === 'URLSearchParams';
 }
 
 export function fromPairs(pairs: Iterable<readonly unknown[]>): Fields {

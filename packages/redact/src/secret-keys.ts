@@ -1,3 +1,5 @@
+import { testAt } from './patterns/value-pattern.js';
+
 /** Secret wherever the word stands in a key. */
 const ANYWHERE = [
   ...['pass word', 'passwd', 'pwd', 'pass phrase'],
@@ -30,8 +32,12 @@ const QUERY_ENDINGS = ['code', 'key', 'sig', 'auth'];
 const HARMLESS_IN_QUERY =
   /(?:(?:country|currency|lang|language|locale|region|state|area|zip|post|postal|status|error|product|item)code|(?:sort|cache|partition|idempotency)key)$/;
 
-/** Headers that carry credentials under a name with none of the words. */
-const SECRET_HEADERS = ['authentication', 'x-auth', 'ocp-apim-subscription-key', 'x-functions-key'];
+/** Whole names that carry credentials and have none of the words. */
+const SECRET_NAMES = [
+  ...['authentication', 'x-auth', 'ocp-apim-subscription-key', 'x-functions-key'],
+  // The one header that a browser lets a page set on a WebSocket, so tokens travel in it.
+  'sec-websocket-protocol',
+];
 const ALWAYS_ALLOWED = ['access-control-allow-credentials'];
 
 /** Shorter names need a word boundary on both sides: `japan` is no `pan`. */
@@ -72,7 +78,7 @@ export function compileSecretKeys(
   const endings = ENDINGS.map(toTerm);
   const queryEndings = QUERY_ENDINGS.map(toTerm);
   const own = keys.map(toTerm);
-  const exactNames = [...SECRET_HEADERS, ...headers];
+  const exactNames = [...SECRET_NAMES, ...headers];
   const exact = new Set(exactNames.map(normalise));
   const allowed = new Set([...ALWAYS_ALLOWED, ...allow].map(normalise));
   const all = [...anywhere, ...endings, ...queryEndings, ...own, ...exactNames.map(toTerm)];
@@ -199,4 +205,21 @@ export function namesNextItem(keys: SecretKeys, item: unknown, startsInnerList: 
 
 export function isValueKey(key: string): boolean {
   return key.length >= VALUE_STEM.length && VALUE_KEY.test(key);
+}
+
+const LOGIN = /[^\s"':]{0,256}:(?!\/\/)/y;
+const BEFORE_LOGIN = /["']?\s{0,8}[:=]\s{0,8}["']/y;
+
+/** `auth` often only names a scheme, but Node's HTTP options give it `user:password`. */
+export function isLogin(key: string, value: unknown, at = 0): boolean {
+  return key === 'auth' && typeof value === 'string' && testAt(LOGIN, value, at);
+}
+
+/** The same, for a key that ends at `keyEnd` of a text. */
+export function startsLogin(key: string, text: string, keyEnd: number): boolean {
+  return (
+    key === 'auth' &&
+    testAt(BEFORE_LOGIN, text, keyEnd) &&
+    isLogin(key, text, BEFORE_LOGIN.lastIndex)
+  );
 }

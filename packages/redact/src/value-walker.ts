@@ -10,7 +10,7 @@ import {
   UNREADABLE,
 } from './plain-forms.js';
 import type { Rules } from './rules.js';
-import { isValueKey, mayNamePair, namesNextItem } from './secret-keys.js';
+import { isLogin, isValueKey, mayNamePair, namesNextItem } from './secret-keys.js';
 import { redactText } from './text/redact-text.js';
 
 /** Characters of keys and text in one value, and in each error in it. Every item counts as 8 more. */
@@ -150,7 +150,10 @@ class ValueWalker {
         role === 'headers' ? isSecretHeader(rules, key) : rules.keys.isSecret(key, role === 'query')
       ) {
         secretAs = key;
-      } else if (key === 'code' && read(source, 'grant_type') === 'authorization_code') {
+      } else if (
+        isLogin(key, value) ||
+        (key === 'code' && read(source, 'grant_type') === 'authorization_code')
+      ) {
         secretAs = key;
       } else if (isValueKey(key)) {
         secretAs = (pairName ??= this.#secretName(source, keys)) || undefined;

@@ -45,6 +45,15 @@ const urlPassword: ValuePattern = {
   cutOff: /:\/\/[^\s/?#:"<>[]*:(?!\d+[/?])([^\s"<>@]+)$/y,
 };
 
+/** `curl -u ada:x`, as in the message of a failed command. `-u 1000:1000` is a user and a group. */
+const userFlag: ValuePattern = {
+  cues: [' -u ', ' --user '],
+  insideWords: true,
+  find: byRegex(
+    / -(?:u|-user) (?:"[^\s:"]*:([^"\n]+)|'[^\s:']*:([^'\n]+)|(?!\d+:\d+\b)[^\s:"']*:(?!\/\/)([^\s"']+))/dy,
+  ),
+};
+
 const PEM_START = /-----BEGIN[A-Z\d +]{1,40}PRIVATE[ +]KEY(?:[ +]BLOCK)?-----/y;
 const PEM_END = /-----END[A-Z\d +]{1,60}-----/g;
 
@@ -99,6 +108,7 @@ export const CREDENTIALS: readonly ValuePattern[] = [
   bearer,
   basic,
   urlPassword,
+  userFlag,
   privateKey,
   apiKey(API_KEY_PREFIXES, (rest) => rest.length >= 10),
   apiKey(

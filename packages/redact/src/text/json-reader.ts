@@ -1,6 +1,6 @@
 import { testAt } from '../patterns/value-pattern.js';
 import type { LeadHits } from '../rules.js';
-import { isNameKey, isValueKey, mayNamePair, namesNextItem } from '../secret-keys.js';
+import { isNameKey, isValueKey, mayNamePair, namesNextItem, startsLogin } from '../secret-keys.js';
 import { backslashes, decode, decodeKey, isEscaped } from './encodings.js';
 import type { Passage } from './passage.js';
 
@@ -161,6 +161,7 @@ export class JsonReader {
       if (
         rules.keys.isSecret(key) ||
         secretVariables?.has(key) ||
+        startsLogin(key, this.#text, end) ||
         (isCodeGrant && key === 'code')
       ) {
         container.secretKey = key;

@@ -1,5 +1,5 @@
 import { matchAt, testAt } from '../patterns/value-pattern.js';
-import { isValueKey, NAME_KEYS } from '../secret-keys.js';
+import { isValueKey, NAME_KEYS, startsLogin } from '../secret-keys.js';
 import { backslashes, decodeKey, percents } from './encodings.js';
 import { GraphQlVariables } from './graphql.js';
 import { keysAt, wordAround, type Key, type Word } from './key-finder.js';
@@ -22,6 +22,8 @@ const NEXT_PAIR = /[{}]|\n\s{0,64}- |["']\s{0,8}\/?>|<\/[^<>]{0,64}>\s{0,256}<\/
 /** HTML leaves these unclosed. */
 const VOID_ELEMENT = /^(?:input|meta)$/i;
 const PART_CONTENT = /["']?(?:\r?\n[\w-]{1,64}:.{0,256}){0,4}\r?\n\r?\n/y;
+/** In a property list, the element after `<key>…</key>` is its value. */
+const PLIST_VALUE = /<\/key>\s{0,256}<(string|data|integer|array|dict)(?=>)/y;
 const PAIR_REACH = 4096;
 
 /** Masks the values of secret keys in text of any syntax, right or faulty. */
@@ -88,6 +90,7 @@ export class KeyReader {
       key.form === 'phrase'
         ? job.rules.keys.endsInSecretName(key.name)
         : job.rules.keys.isSecret(key.name, this.#surroundings.inQuery(key)) ||
+          startsLogin(key.name, text, key.end) ||
           (job.isCodeGrant && key.name === 'code'),
     );
     if (secret !== undefined) {
@@ -128,16 +131,23 @@ export class KeyReader {
 
     // `<field name="password">…</field>`, and a part of a multipart body that is quoted elsewhere.
     const tag = ENCLOSING_TAG.exec(before);
-    if (tag !== null && lead !== undefined && !VOID_ELEMENT.test(tag[1]!)) {
-      const rest = elementExtents(text, tag[1]!, end + 1);
-      maskElement(this.#passage, rest, name);
-      this.skipTo(rest.at(-1)!.end);
+    const listed = matchAt(PLIST_VALUE, text, end);
+    if (listed !== null) {
+      this.#maskRestOf(listed[1]!, end + listed[0].length, name);
+    } else if (tag !== null && lead !== undefined && !VOID_ELEMENT.test(tag[1]!)) {
+      this.#maskRestOf(tag[1]!, end + 1, name);
     } else if (/form-data;/i.test(before) && testAt(PART_CONTENT, text, end)) {
       const start = PART_CONTENT.lastIndex;
       const stop = matchAt(/\r?\n--/g, text, start)?.index ?? text.length;
       this.#passage.mask(start, stop, { key: name });
       this.skipTo(stop);
     }
+  }
+
+  #maskRestOf(element: string, from: number, name: string): void {
+    const rest = elementExtents(this.#passage.text, element, from);
+    maskElement(this.#passage, rest, name);
+    this.skipTo(rest.at(-1)!.end);
   }
 
   #adjoins(from: number, to: number): boolean {
