@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { check } from '../../../../test/support/property.js';
-import { exchange, lantern, logFile } from './logs.js';
+import { lantern, save, timed } from '../logs.js';
 import { startReceiver } from './replay.js';
 
 const PIECES = [
@@ -51,7 +51,7 @@ describe('lantern curl, for any request', () => {
           : { 'content-length': String(bytes.length) };
         const headers = { host, ...rest.headers, ...(body !== null && framing) };
         const req = { method, url, headers, ...(body && { body, bodySize: bytes.length }) };
-        const log = logFile([exchange(0, 1, 'GET /', { requestId: 'r', req })]);
+        const log = save([timed(0, 1, 'GET /', { requestId: 'r', req })]);
         const { stdout } = await lantern(['curl', 'r', '--base-url', base, log]);
         expect(stdout).to.match(/^[ -~\n]+$/);
         for (const shell of ['sh', 'bash']) {

@@ -4,12 +4,12 @@ import { gzipSync } from 'node:zlib';
 import { createLogger, httpLogger } from '@koa-lantern/logging';
 import { expect } from 'chai';
 import { send, serve, until } from '../../../../test/support/http.js';
-import { exchange, lantern, logFile } from './logs.js';
+import { lantern, save, timed } from '../logs.js';
 import { startReceiver } from './replay.js';
 
 const JSON_TYPE = { 'content-type': 'application/json' };
 const FORM = 'application/x-www-form-urlencoded';
-const logOf = (req) => logFile([exchange(0, 1, 'POST /', { requestId: 'r', req })]);
+const savedPost = (req) => save([timed(0, 1, 'POST /', { requestId: 'r', req })]);
 
 /** The log of a request that was really sent. */
 async function reallyLogged(path, { headers, ...request }, options) {
@@ -22,7 +22,7 @@ async function reallyLogged(path, { headers, ...request }, options) {
   });
   await send(url + path, { ...request, headers: { 'x-request-id': 'r', ...headers } });
   await until(() => lines.length);
-  return logFile(lines);
+  return save(lines);
 }
 
 describe('lantern curl', () => {
@@ -39,7 +39,7 @@ describe('lantern curl', () => {
   for (const body of ['@file', '@-', '-n', 'a\r\nb\n\n', 'a\0b', 'é'.repeat(600_000)]) {
     it(`sends the body ${JSON.stringify(body.slice(0, 6))} and adds no header`, async () => {
       const headers = { host: receiver.host, 'content-length': `${Buffer.byteLength(body)}` };
-      const sent = await replay(logOf({ headers, body }));
+      const sent = await replay(savedPost({ headers, body }));
       expect(sent.text === body).to.equal(true);
       expect(sent).to.deep.include({ headers, stderr: '' });
     });
@@ -55,13 +55,13 @@ describe('lantern curl', () => {
     'http://shop.invalid/a',
   ]) {
     it(`sends the target ${url} as it came`, async () => {
-      expect((await replay(logOf({ method: 'OPTIONS', url }))).url).to.equal(url);
+      expect((await replay(savedPost({ method: 'OPTIONS', url }))).url).to.equal(url);
     });
   }
 
   it('puts the path of --base-url first, and passes over .curlrc', async () => {
     writeFileSync(join(receiver.cwd, '.curlrc'), 'header = "x-added: 1"\n');
-    const sent = await replay(logOf({ url: '/a' }), `${receiver.url}/v2/`);
+    const sent = await replay(savedPost({ url: '/a' }), `${receiver.url}/v2/`);
     expect(sent).to.deep.include({ url: '/v2/a', headers: { host: receiver.host } });
   });
 
@@ -102,20 +102,20 @@ describe('lantern curl', () => {
 
   it('labels a form that was rebuilt as JSON for what it now is', async () => {
     const req = { headers: { 'content-type': FORM }, body: '{"a":"1"}', bodyRebuilt: true };
-    const sent = await replay(logOf(req));
+    const sent = await replay(savedPost(req));
     expect(sent.headers).to.include(JSON_TYPE);
     expect(sent.stderr).to.include('Rebuilt: ');
   });
 
   it('leaves out what would be a file name or a second header to curl', async () => {
     const headers = { '@file': 'a', 'x-a': 'a\r\nx-b: b' };
-    const sent = await replay(logOf({ url: '/a b\r\n', headers }));
+    const sent = await replay(savedPost({ url: '/a b\r\n', headers }));
     expect(sent).to.deep.include({ url: '/a%20b%0D%0A', headers: { host: receiver.host } });
     expect(sent.stderr).to.include('the header @file').and.include('the header x-a');
   });
 
   it('says that the destination is the client’s choice, unless --base-url gives it', async () => {
-    const log = logOf({ headers: { host: 'forged.invalid' } });
+    const log = savedPost({ headers: { host: 'forged.invalid' } });
     const { stdout, stderr } = await lantern(['curl', 'r', log]);
     expect(stdout.split('\n')[0]).to.include(' http://forged.invalid/');
     expect(stderr).to.include('It goes to http://forged.invalid, from the Host header');
@@ -125,10 +125,10 @@ describe('lantern curl', () => {
   it('prints nothing for a Host that is no host, a bad method or a bad --base-url', async () => {
     const hosts = ['shop.invalid@forged.invalid', 'a.invalid/#', '{a,b}.invalid', undefined];
     const runs = [
-      ...hosts.map((host) => [logOf({ headers: { host } })]),
-      [logOf({ method: 'GET /' }), '--base-url', receiver.url],
+      ...hosts.map((host) => [savedPost({ headers: { host } })]),
+      [savedPost({ method: 'GET /' }), '--base-url', receiver.url],
       ...['localhost:3000', 'file:///a', 'http://a.invalid/?b'].map((url) => [
-        logOf(),
+        savedPost(),
         '--base-url',
         url,
       ]),
@@ -143,11 +143,11 @@ describe('lantern curl', () => {
   it('takes the request that began first, and never an outbound call', async () => {
     const ids = { requestId: 'r' };
     const sent = await replay(
-      logFile([
-        exchange(4, 6, 'GET /inner', ids),
-        exchange(0, 8, 'GET http://stock.invalid/inner', ids),
-        exchange(0, 9, 'GET /outer', ids),
-        exchange(50, 90, 'GET /again', ids),
+      save([
+        timed(4, 6, 'GET /inner', ids),
+        timed(0, 8, 'GET http://stock.invalid/inner', ids),
+        timed(0, 9, 'GET /outer', ids),
+        timed(50, 90, 'GET /again', ids),
       ]),
     );
     expect(sent.url).to.equal('/outer');
@@ -155,7 +155,7 @@ describe('lantern curl', () => {
   });
 
   it('exits with 1 for an id that is no request’s', async () => {
-    const log = logFile([exchange(0, 1, 'GET /', { requestId: 'r', correlationId: 'c' })]);
+    const log = save([timed(0, 1, 'GET /', { requestId: 'r', correlationId: 'c' })]);
     const { code, stderr } = await lantern(['curl', 'c', log]);
     expect(code).to.equal(1);
     expect(stderr).to.include('No logged request has the request id c; lantern trace');

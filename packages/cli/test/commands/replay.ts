@@ -1,6 +1,6 @@
 import http from 'node:http';
 import { listen } from '../../../../test/support/http.js';
-import { execute, newFolder } from './logs.js';
+import { execute, newFolder } from '../logs.js';
 
 /** A loopback server, and `run`, which gives what a shell command has sent to it. */
 export async function startReceiver() {

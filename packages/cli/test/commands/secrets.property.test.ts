@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { MARK, plantedBody } from '../../../../test/support/planted.js';
 import { check } from '../../../../test/support/property.js';
-import { asLog, lantern } from './logs.js';
+import { lantern, logOf } from '../logs.js';
 
 // Many lines to a log, since each run starts a process.
 const manyOf = (item) => fc.array(item, { minLength: 300, maxLength: 300 });
@@ -14,7 +14,7 @@ const UNSTABLE = /next(?:=|%\w*3D)--b1|\\{3}&(?:amp;)*quot;/;
 const stableBody = plantedBody.filter(({ text }) => !UNSTABLE.test(text));
 
 async function flaggedIn(input) {
-  const { stdout, stderr } = await lantern(['scan', '--json'], { input });
+  const { stdout, stderr } = await lantern(['scan', '--json'], input);
   expect(stderr).to.include('Checked');
   const lines = input.split('\n');
   return stdout
@@ -29,9 +29,9 @@ describe('lantern scan and redact, for a secret in any format', function () {
   it('find it, remove it, and then find nothing', () =>
     check(
       fc.asyncProperty(fc.noShrink(manyOf(plantedBody)), async (bodies) => {
-        const input = asLog(bodies.map(({ type, text }) => lineOf(type, text)));
+        const input = logOf(bodies.map(({ type, text }) => lineOf(type, text)));
         expect(await flaggedIn(input)).to.have.length(bodies.length);
-        const { stdout } = await lantern(['redact'], { input });
+        const { stdout } = await lantern(['redact'], input);
         const lines = stdout.trimEnd().split('\n');
         expect(lines.map((line) => JSON.parse(line))).to.have.length(bodies.length);
         expect(lines.filter((line) => line.includes(MARK))).to.eql([]);
@@ -58,7 +58,7 @@ describe('lantern scan and redact, for a secret in any format', function () {
       };
       return check(
         fc.asyncProperty(fc.noShrink(manyOf(fc.tuple(stableBody, fc.nat()))), async (cases) => {
-          expect(await flaggedIn(asLog(cases.flatMap(logged)))).to.eql([]);
+          expect(await flaggedIn(logOf(cases.flatMap(logged)))).to.eql([]);
         }),
         3,
       );

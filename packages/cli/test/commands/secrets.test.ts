@@ -1,7 +1,8 @@
 import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { asLog, BIN, exchange, execute, lantern, logFile, rowsOf } from './logs.js';
+import { BIN, execute, FOLDER, lantern, logOf, rowsOf, save, timed } from '../logs.js';
 
 const M = '[REDACTED]';
 const CARD = '4111111111111111';
@@ -10,7 +11,7 @@ const JWT = ['{"alg":"HS256"}', '{"sub":"hunter2"}', 'signed-by-no-one']
   .join('.');
 const docker = (log, more) => JSON.stringify({ log, stream: 'stdout', ...more });
 const CRI = '2026-03-14T09:00:00Z stdout';
-const run = (command, lines, ...flags) => lantern([command, ...flags], { input: asLog(lines) });
+const run = (command, lines, ...flags) => lantern([command, ...flags], logOf(lines));
 
 /** The field, and the line with `§` where the secret stands. */
 const CASES = [
@@ -37,9 +38,9 @@ const DIRTY = CASES.map(([, text, secret = 'hunter2']) => text.replace('§', sec
 
 describe('lantern scan', () => {
   it('says where each secret is, never what, and exits with 1', async () => {
-    const file = logFile(DIRTY);
+    const file = save(DIRTY);
     const { stdout, stderr, code } = await lantern(['scan', file]);
-    expect(stdout).to.equal(asLog(CASES.map(([field], at) => `${file}:${at + 1}: ${field}`)));
+    expect(stdout).to.equal(logOf(CASES.map(([field], at) => `${file}:${at + 1}: ${field}`)));
     expect(stderr).to.equal('lantern: Checked 18 lines, and found secrets in 18 places.\n');
     expect(code).to.equal(1);
   });
@@ -48,7 +49,7 @@ describe('lantern scan', () => {
     const lines = ['pin=1', { '\x1b[2J': { pin: 1 } }];
     expect((await run('scan', lines)).stdout).to.include(':2: \\u001b[2J.pin');
     expect((await run('scan', lines, '--json')).stdout).to.equal(
-      asLog([
+      logOf([
         { file: 'standard input', line: 1, field: null },
         { file: 'standard input', line: 2, field: '\x1b[2J.pin' },
       ]),
@@ -71,15 +72,15 @@ describe('lantern scan', () => {
   });
 
   it('does not call a log clean that it could not read to the end', async () => {
-    const cut = gzipSync(asLog(['hello'])).subarray(0, -6);
+    const cut = gzipSync(logOf(['hello'])).subarray(0, -6);
     for (const input of [cut, `${'a'.repeat(9 * 1024 * 1024)}\n`]) {
-      expect((await lantern(['scan'], { input })).code).to.equal(2);
+      expect((await lantern(['scan'], input)).code).to.equal(2);
     }
   });
 
   it('exits with 1 when its output is closed early', async () => {
     const script = '"$0" "$1" scan "$2" | head -1; exit "${PIPESTATUS[0]}"';
-    const file = logFile(Array(20_000).fill('pin=1'));
+    const file = save(Array(20_000).fill('pin=1'));
     expect((await execute('bash', ['-c', script, process.execPath, BIN, file])).code).to.equal(1);
   });
 
@@ -96,20 +97,20 @@ describe('lantern redact', () => {
   it('changes only the secrets, so that a scan is clean', async () => {
     const others = ['', '  a banner\t\x1b[1m', `{"a":"pin=****1234 b=${M}"}`];
     const { stdout, code } = await run('redact', [...DIRTY, ...others]);
-    expect(stdout).to.equal(asLog([...CASES.map(([, text]) => text.replace('§', M)), ...others]));
+    expect(stdout).to.equal(logOf([...CASES.map(([, text]) => text.replace('§', M)), ...others]));
     expect(code).to.equal(0);
-    expect((await lantern(['scan'], { input: stdout })).code).to.equal(0);
+    expect((await lantern(['scan'], stdout)).code).to.equal(0);
   });
 
   it('masks a secret that the container runtime split, in a line that trace still reads', async () => {
-    const text = JSON.stringify(exchange(0, 1, 'GET /?token=hunter2', { requestId: 'r' }));
+    const text = JSON.stringify(timed(0, 1, 'GET /?token=hunter2', { requestId: 'r' }));
     const [start, end] = text.split(/(?<=hun)/);
     for (const lines of [
       [`${CRI} P ${start}`, `${CRI} F ${end}`],
       [docker(start), docker(`${end}\n`)],
     ]) {
       const { stdout: input } = await run('redact', lines);
-      expect(rowsOf(await lantern(['trace', 'r'], { input }))).to.eql([`GET /?token=${M} 200`]);
+      expect(rowsOf(await lantern(['trace', 'r'], input))).to.eql([`GET /?token=${M} 200`]);
     }
   });
 
@@ -117,7 +118,7 @@ describe('lantern redact', () => {
     const [begin, end] = ['BEGIN', 'END'].map((word) => `-----${word} PRIVATE KEY-----`);
     const { stdout } = await run('redact', [begin, 'aW52ZW50ZWQ'.repeat(6), 'a2V5==', end, 'done']);
     expect(stdout.split('\n').slice(1)).to.eql([M, M, end, 'done', '']);
-    expect((await lantern(['scan'], { input: stdout })).code).to.equal(0);
+    expect((await lantern(['scan'], stdout)).code).to.equal(0);
   });
 
   it('masks numbers, lists and objects whole, and stays JSON', async () => {
@@ -142,17 +143,17 @@ describe('lantern redact', () => {
         msg: `${mask} has ${mask}`,
         pageToken: 'p',
       });
-      expect((await lantern(['scan', ...flags], { input: stdout })).code).to.equal(0);
+      expect((await lantern(['scan', ...flags], stdout)).code).to.equal(0);
     }
   });
 
   it('masks JSON that is nested too deeply to walk', async () => {
     const deep = (secret) => `${'{"a":'.repeat(20_000)}{"pin":"${secret}"}${'}'.repeat(20_000)}`;
-    expect((await run('redact', [deep('1')])).stdout === asLog([deep(M)])).to.equal(true);
+    expect((await run('redact', [deep('1')])).stdout === logOf([deep(M)])).to.equal(true);
   });
 
   it('never writes to its own input, by whatever name', async () => {
-    const file = logFile(['pin=1']);
+    const file = join(FOLDER, save(['pin=1']));
     symlinkSync(file, `${file}.link`);
     for (const rest of ['"$2" >> "$2"', '"$2.link" 1<> "$2"', '< "$2" >> "$2"']) {
       const args = ['-c', `"$0" "$1" redact ${rest}`, process.execPath, BIN, file];

@@ -1,20 +1,21 @@
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { inChromium } from '../../../../test/support/browser.js';
-import { exchange, lantern, line, logFile } from './logs.js';
+import { FOLDER, lantern, line, save, timed } from '../logs.js';
 
 const ids = { service: 'shop', requestId: 'r1' };
 
 async function pageOf(lines, id = 'r1') {
-  const { stdout } = await lantern(['trace', id, logFile(lines), '--html']);
-  return pathToFileURL(logFile(stdout, 'trace.html')).href;
+  const { stdout } = await lantern(['trace', id, save(lines), '--html']);
+  return pathToFileURL(join(FOLDER, save(stdout, 'trace.html'))).href;
 }
 
 inChromium('lantern trace --html', (visit) => {
   it('draws the timeline to scale, folds bodies, and loads nothing', async () => {
     const url = await pageOf([
-      exchange(25, 75, 'GET http://stock/a', ids),
-      exchange(0, 100, 'POST /orders', { ...ids, req: { body: '{"name":"Zoë"}' } }),
+      timed(25, 75, 'GET http://stock/a', ids),
+      timed(0, 100, 'POST /orders', { ...ids, req: { body: '{"name":"Zoë"}' } }),
     ]);
     const { page, requests, errors } = await visit(url);
     const [outer, inner] = await Promise.all(
@@ -38,7 +39,7 @@ inChromium('lantern trace --html', (visit) => {
     const side = { headers: { [text]: text }, body: text, bodyOmitted: text };
     const fields = { service: text, requestId: text, userId: text };
     const lines = [
-      exchange(0, 9, `GET /${text}`, {
+      timed(0, 9, `GET /${text}`, {
         ...fields,
         req: side,
         res: side,
@@ -55,7 +56,7 @@ inChromium('lantern trace --html', (visit) => {
   });
 
   it('has a policy that stops a script, should one get in', async () => {
-    const { page } = await visit(await pageOf([exchange(0, 1, 'GET /', ids)]));
+    const { page } = await visit(await pageOf([timed(0, 1, 'GET /', ids)]));
     await page.addScriptTag({ content: 'document.title = "ran"' }).catch(() => {});
     expect(await page.title()).to.equal('Trace r1');
   });

@@ -9,26 +9,16 @@ import { createContainer } from 'awilix';
 import { expect } from 'chai';
 import { pinoHttp } from 'pino-http';
 import { listen, send, serve, until } from '../../../../test/support/http.js';
-import {
-  asLog,
-  BIN,
-  exchange,
-  execute,
-  lantern,
-  line,
-  logFile,
-  newFolder,
-  rowsOf,
-} from './logs.js';
+import { BIN, execute, lantern, line, logOf, newFolder, rowsOf, save, timed } from '../logs.js';
 
 const shop = { service: 'shop', requestId: 'r1', correlationId: 'c1' };
 const stock = { service: 'stock', requestId: 'r2', correlationId: 'c1' };
 const job = { ...shop, service: 'worker', jobId: 'j1', jobHandler: 'ship' };
 const SHOP = [
   line(1, { ...shop, msg: 'asking', sku: 'A' }),
-  exchange(2, 20, 'GET http://stock/a', shop),
-  exchange(0, 21, 'GET /other', { service: 'shop', requestId: 'r10', correlationId: 'c10' }),
-  exchange(0, 30, 'POST /orders', { ...shop, res: { statusCode: 202 } }),
+  timed(2, 20, 'GET http://stock/a', shop),
+  timed(0, 21, 'GET /other', { service: 'shop', requestId: 'r10', correlationId: 'c10' }),
+  timed(0, 30, 'POST /orders', { ...shop, res: { statusCode: 202 } }),
   line(35, { ...shop, task: 'mail', msg: 'sent' }),
   line(50, {
     ...job,
@@ -41,7 +31,7 @@ const SHOP = [
   line(60_000, { ...job, attempt: 2, msg: 'packed' }),
   line(60_005, { ...job, attempt: 2, outcome: 'completed', durationMs: 10, msg: 'job completed' }),
 ];
-const STOCK = [line(8, { ...stock, msg: 'counting' }), exchange(5, 15, 'GET /a', stock)];
+const STOCK = [line(8, { ...stock, msg: 'counting' }), timed(5, 15, 'GET /a', stock)];
 const ROWS = [
   'shop    POST /orders 202',
   'shop    ├ asking sku=A',
@@ -56,7 +46,7 @@ const ROWS = [
   'worker      └ packed',
 ];
 
-const trace = (id, lines, ...flags) => lantern(['trace', id, logFile(lines), ...flags]);
+const trace = (id, lines, ...flags) => lantern(['trace', id, save(lines), ...flags]);
 const span = (digit) => String(digit).repeat(16);
 const TRACE = 'ab'.repeat(16);
 const from = (digit) => ({ headers: { traceparent: `00-${TRACE}-${span(digit)}-01` } });
@@ -64,7 +54,7 @@ const from = (digit) => ({ headers: { traceparent: `00-${TRACE}-${span(digit)}-0
 describe('lantern trace', () => {
   for (const id of ['r1', 'r2', 'c1', 'j1']) {
     it(`tells the whole story from the id ${id}, across files and with no spans`, async () => {
-      const result = await lantern(['trace', id, logFile(STOCK), logFile(SHOP)]);
+      const result = await lantern(['trace', id, save(STOCK), save(SHOP)]);
       expect(rowsOf(result)).to.eql(ROWS);
       expect(result).to.include({ code: 0, stderr: '' });
     });
@@ -72,14 +62,14 @@ describe('lantern trace', () => {
 
   it('draws a long wait short, so that the request keeps its width', async () => {
     const [heading, top] = (await trace('r1', SHOP)).stdout.split('\n');
-    expect(heading).to.equal('r1  2026-03-14 09:00:00.000 UTC, 1m00s, 7 lines');
+    expect(heading).to.equal('r1  2026-03-14 09:30:00.000 UTC, 1m00s, 7 lines');
     expect(top).to.match(/^ +\+0ms +30ms ━{7,} +┊/);
   });
 
   it('starts a request no later than its first line', async () => {
     const { stdout } = await trace('r1', [
       line(0, { ...shop, msg: 'a' }),
-      exchange(2, 9, 'GET /', shop),
+      timed(2, 9, 'GET /', shop),
     ]);
     expect(stdout.split('\n')[1]).to.match(/^ +\+0ms +7ms /);
   });
@@ -87,25 +77,25 @@ describe('lantern trace', () => {
   it('follows spans where clocks disagree, paths are rewritten and ids are missing', async () => {
     const lines = [
       line(-8995, { service: 'db', trace_id: TRACE, span_id: span(4), msg: 'only a span' }),
-      exchange(-9000, -8990, 'GET /x', {
+      timed(-9000, -8990, 'GET /x', {
         service: 'db',
         trace_id: TRACE,
         span_id: span(4),
         req: from(3),
       }),
-      exchange(1, 20, 'GET http://db/a', {
+      timed(1, 20, 'GET http://db/a', {
         ...shop,
         trace_id: TRACE,
         span_id: span(2),
         req: from(2),
       }),
-      exchange(2, 21, 'GET http://db/a', {
+      timed(2, 21, 'GET http://db/a', {
         ...shop,
         trace_id: TRACE,
         span_id: span(3),
         req: from(3),
       }),
-      exchange(0, 30, 'GET /', { ...shop, trace_id: TRACE, span_id: span(1) }),
+      timed(0, 30, 'GET /', { ...shop, trace_id: TRACE, span_id: span(1) }),
     ];
     for (const id of ['r1', TRACE]) {
       expect(rowsOf(await trace(id, lines))).to.eql([
@@ -121,12 +111,12 @@ describe('lantern trace', () => {
   it('keeps a replay apart from its original, and puts a proxied request under each', async () => {
     const once = (at) => [
       line(at + 1, { ...shop, msg: `at ${at}` }),
-      exchange(at + 2, at + 8, 'GET /a', {
+      timed(at + 2, at + 8, 'GET /a', {
         ...stock,
         requestId: 'r1',
         req: { headers: { 'x-request-id': 'r1' } },
       }),
-      exchange(at, at + 10, 'GET /proxy/a', {
+      timed(at, at + 10, 'GET /proxy/a', {
         ...shop,
         req: { headers: { 'x-request-id': 'r1' } },
       }),
@@ -181,8 +171,8 @@ describe('lantern trace', () => {
 
   it('finds earlier lines on standard input too, and leaves no copy behind', async () => {
     const env = { TMPDIR: newFolder() };
-    const input = gzipSync(asLog(['a banner', ...STOCK, ...SHOP]));
-    const result = await lantern(['trace', 'j1'], { input, env });
+    const input = gzipSync(logOf(['a banner', ...STOCK, ...SHOP]));
+    const result = await lantern(['trace', 'j1'], input, env);
     expect(rowsOf(result)).to.eql(ROWS);
     expect(result.stderr).to.equal('lantern: Skipped 1 line with no JSON object.\n');
     expect(readdirSync(env.TMPDIR)).to.eql([]);
@@ -190,7 +180,7 @@ describe('lantern trace', () => {
 
   it('reads a pipe that is named as a file', async () => {
     const script = '"$0" "$1" trace j1 <(cat "$2") "$3"';
-    const args = ['-c', script, process.execPath, BIN, logFile(STOCK), logFile(SHOP)];
+    const args = ['-c', script, process.execPath, BIN, save(STOCK), save(SHOP)];
     expect(rowsOf(await execute('bash', args))).to.eql(ROWS);
   });
 
@@ -213,7 +203,7 @@ describe('lantern trace', () => {
 
   it('says so when it has nowhere to keep a copy', async () => {
     const env = { TMPDIR: join(newFolder(), 'missing') };
-    const { code, stderr } = await lantern(['trace', 'r1'], { input: asLog(SHOP), env });
+    const { code, stderr } = await lantern(['trace', 'r1'], logOf(SHOP), env);
     expect(code).to.equal(2);
     expect(stderr).to.match(/^lantern: Cannot keep a copy of standard input .*TMPDIR\.\n$/);
   });
@@ -221,22 +211,18 @@ describe('lantern trace', () => {
   it('cuts a story at 5,000 lines, and says so', async () => {
     const lines = Array.from({ length: 5001 }, (_, at) => line(at, { ...shop, msg: 'again' }));
     const { stdout, stderr } = await trace('r1', lines, '--json');
-    expect(stdout).to.equal(asLog(lines.slice(0, 5000)));
+    expect(stdout).to.equal(logOf(lines.slice(0, 5000)));
     expect(stderr).to.include('cut at its limit of 5000 lines');
   });
 
   it('passes the lines on in time order with --json', async () => {
     const { stdout } = await trace('r2', [SHOP[3], ...STOCK], '--json');
-    expect(stdout).to.equal(asLog([...STOCK, SHOP[3]]));
+    expect(stdout).to.equal(logOf([...STOCK, SHOP[3]]));
   });
 
   it('indents bodies and keeps their digits', async () => {
     const req = { body: '{"id":9007199254740993,"a":[]}', bodySize: 30 };
-    const result = await trace(
-      'r1',
-      [exchange(0, 1, 'POST /', { requestId: 'r1', req })],
-      '--bodies',
-    );
+    const result = await trace('r1', [timed(0, 1, 'POST /', { requestId: 'r1', req })], '--bodies');
     expect(rowsOf(result).slice(1)).to.eql([
       '  Request body (30 B)',
       '    {',
@@ -250,7 +236,7 @@ describe('lantern trace', () => {
     const text = '\x1b[2J\x9b\u202e\r';
     const fields = { ...shop, service: text, err: { message: text }, req: { body: text } };
     const lines = [
-      exchange(0, 1, `GET /${text}`, fields),
+      timed(0, 1, `GET /${text}`, fields),
       line(2, { ...shop, [text]: text, msg: text, task: text }),
       line(3, {
         ...job,
