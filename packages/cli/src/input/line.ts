@@ -1,3 +1,5 @@
+export type LineEnd = '\n' | '\r\n';
+
 /** One line as the program wrote it. Records that a container runtime split are joined. */
 export interface Line {
   /** Without wrapper and line end. It may be empty, and need not be JSON. */
@@ -6,6 +8,8 @@ export interface Line {
   source: string;
   /** From 1. Of a joined line, that of its first record. */
   lineNumber: number;
+  /** What ends its record in the file. */
+  lineEnd: LineEnd;
   /** The service or pod that the wrapper names. */
   container: string | undefined;
   /** The wrapper's timestamp, as written. */

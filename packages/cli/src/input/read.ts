@@ -94,10 +94,10 @@ async function read(
     const unwrapper = createUnwrapper(name, (line) => onLine(line, skip), onFault);
     const splitter = createSplitter({
       onBlock: (bytes) => search?.begin(bytes),
-      onRecord(bytes, start, end, lineNumber) {
+      onRecord(bytes, start, end, lineNumber, lineEnd) {
         const isMiss = search && !search.isIn(start, end);
         if (isMiss && !unwrapper.isJoining() && looksWhole(bytes, start, end)) return;
-        unwrapper.push(bytes, start, end, lineNumber);
+        unwrapper.push(bytes, start, end, lineNumber, lineEnd);
       },
       onTooLong: (lineNumber) => onFault('tooLong', lineNumber),
     });

@@ -1,4 +1,4 @@
-import { MAX_LINE_BYTES } from './line.js';
+import { MAX_LINE_BYTES, type LineEnd } from './line.js';
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -12,7 +12,7 @@ export interface Splitter {
 export interface RecordHandler {
   /** The records that follow lie in these bytes. */
   onBlock(bytes: Buffer): void;
-  onRecord(bytes: Buffer, start: number, end: number, lineNumber: number): void;
+  onRecord(bytes: Buffer, start: number, end: number, lineNumber: number, lineEnd: LineEnd): void;
   onTooLong(lineNumber: number): void;
 }
 
@@ -21,13 +21,16 @@ export function createSplitter({ onBlock, onRecord, onTooLong }: RecordHandler):
   let lineNumber = 0;
   let held: Buffer[] = [];
   let heldSize = 0;
+  let lineEnd: LineEnd = '\n';
 
-  function emit(bytes: Buffer, start: number, end: number): void {
+  function emit(bytes: Buffer, start: number, end: number, isEnded = true): void {
+    // A cut last line ends as the one before it did.
+    if (isEnded) lineEnd = end > start && bytes[end - 1] === CR ? '\r\n' : '\n';
     while (end > start && bytes[end - 1] === CR) end--;
     // Files that were joined have their byte-order marks in the middle.
     if (bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf) start += 3;
     if (end - start > MAX_LINE_BYTES) onTooLong(++lineNumber);
-    else onRecord(bytes, start, end, ++lineNumber);
+    else onRecord(bytes, start, end, ++lineNumber, lineEnd);
   }
 
   function hold(bytes: Buffer): void {
@@ -36,13 +39,13 @@ export function createSplitter({ onBlock, onRecord, onTooLong }: RecordHandler):
     else if (bytes.length > 0) held.push(Buffer.from(bytes));
   }
 
-  function emitHeld(): void {
+  function emitHeld(isEnded: boolean): void {
     if (heldSize > MAX_LINE_BYTES) {
       onTooLong(++lineNumber);
     } else {
       const bytes = Buffer.concat(held);
       onBlock(bytes);
-      emit(bytes, 0, bytes.length);
+      emit(bytes, 0, bytes.length, isEnded);
     }
     held = [];
     heldSize = 0;
@@ -54,7 +57,7 @@ export function createSplitter({ onBlock, onRecord, onTooLong }: RecordHandler):
       let end = chunk.indexOf(LF);
       if (end >= 0 && heldSize > 0) {
         hold(chunk.subarray(0, end));
-        emitHeld();
+        emitHeld(true);
         end = chunk.indexOf(LF, (start = end + 1));
       }
       onBlock(chunk);
@@ -62,7 +65,7 @@ export function createSplitter({ onBlock, onRecord, onTooLong }: RecordHandler):
       hold(chunk.subarray(start));
     },
     end() {
-      if (heldSize > 0) emitHeld();
+      if (heldSize > 0) emitHeld(false);
     },
   };
 }

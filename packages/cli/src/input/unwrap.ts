@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { asFields, asText } from '../entry.js';
-import { MAX_LINE_BYTES, type Line } from './line.js';
+import { MAX_LINE_BYTES, type Line, type LineEnd } from './line.js';
 
 const STAMP = String.raw`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:\d\d)`;
 const COLOR = String.raw`(?:\x1b\[[\d;]{0,20}[mK]){0,4}`;
@@ -23,7 +23,7 @@ interface Pieces {
 }
 
 export interface Unwrapper {
-  push(bytes: Buffer, start: number, end: number, lineNumber: number): void;
+  push(bytes: Buffer, start: number, end: number, lineNumber: number, lineEnd: LineEnd): void;
   /** Whether the next record may be the rest of a line. */
   isJoining(): boolean;
   end(): void;
@@ -60,7 +60,7 @@ export function createUnwrapper(
     if (size > MAX_LINE_BYTES) return onFault('tooLong', line.lineNumber);
     const bytes = Buffer.concat(parts);
     isValid = isUtf8(bytes);
-    onLine({ ...line, text: withoutLineEnd(bytes.toString()) });
+    onLine(withContent(line, bytes.toString()));
   }
 
   function pushDocker(line: Line): boolean {
@@ -75,7 +75,7 @@ export function createUnwrapper(
     line.time = asText(time);
     line.wrap = (text) => JSON.stringify({ ...record, log: `${text}\n` });
     const isLast = log.endsWith('\n');
-    if (isLast && !open.has(stream)) onLine({ ...line, text: withoutLineEnd(log) });
+    if (isLast && !open.has(stream)) onLine(withContent(line, log));
     else join(stream, line, Buffer.from(log), isLast);
     return true;
   }
@@ -91,10 +91,18 @@ export function createUnwrapper(
   }
 
   return {
-    push(bytes, start, end, lineNumber) {
+    push(bytes, start, end, lineNumber, lineEnd) {
       const text = bytes.toString('utf8', start, end);
       isValid = !text.includes(REPLACED) || isUtf8(bytes.subarray(start, end));
-      const line: Line = { text, source, lineNumber, container: undefined, time: undefined, wrap };
+      const line: Line = {
+        text,
+        source,
+        lineNumber,
+        lineEnd,
+        container: undefined,
+        time: undefined,
+        wrap,
+      };
       if (bytes[start] === OPEN) {
         if (!text.startsWith('{"log":') || !pushDocker(line)) onLine(line);
         return;
@@ -126,8 +134,12 @@ function wrap(text: string): string {
   return text;
 }
 
-function withoutLineEnd(text: string): string {
-  return text.endsWith('\n') ? text.slice(0, text.endsWith('\r\n') ? -2 : -1) : text;
+/** Docker keeps the program's own line end inside the record, and on a terminal that is CRLF. */
+function withContent(line: Line, content: string): Line {
+  if (content.endsWith('\r\n')) {
+    return { ...line, text: content.slice(0, -2), wrap: (text) => line.wrap(`${text}\r`) };
+  }
+  return { ...line, text: content.endsWith('\n') ? content.slice(0, -1) : content };
 }
 
 function withoutPrefix(line: Line, record: Buffer): Line {

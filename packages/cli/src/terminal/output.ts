@@ -9,10 +9,10 @@ let hasStatus = false;
 let isTerminalTaken = false;
 
 /** Adds a line to standard output, as it is: make logged text safe first. */
-export function print(line: string): void {
+export function print(line: string, lineEnd = '\n'): void {
   // A line that a timer prints has no reader to flush it.
   if (pending === '') queueMicrotask(send);
-  pending += `${line}\n`;
+  pending += line + lineEnd;
   if (pending.length >= BUFFER_LENGTH) send();
 }
 

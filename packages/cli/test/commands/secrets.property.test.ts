@@ -9,10 +9,6 @@ import { lantern, logOf } from '../logs.js';
 const manyOf = (item) => fc.array(item, { minLength: 300, maxLength: 300 });
 const lineOf = (type, body) => ({ req: { headers: { 'content-type': type }, body } });
 
-// The two kinds that docs/cli.md names, which the redactor reads differently once they are masked.
-const UNSTABLE = /next(?:=|%\w*3D)--b1|\\{3}&(?:amp;)*quot;/;
-const stableBody = plantedBody.filter(({ text }) => !UNSTABLE.test(text));
-
 async function flaggedIn(input) {
   const { stdout, stderr } = await lantern(['scan', '--json'], input);
   expect(stderr).to.include('Checked');
@@ -57,7 +53,7 @@ describe('lantern scan and redact, for a secret in any format', function () {
         ];
       };
       return check(
-        fc.asyncProperty(fc.noShrink(manyOf(fc.tuple(stableBody, fc.nat()))), async (cases) => {
+        fc.asyncProperty(fc.noShrink(manyOf(fc.tuple(plantedBody, fc.nat()))), async (cases) => {
           expect(await flaggedIn(logOf(cases.flatMap(logged)))).to.eql([]);
         }),
         3,

@@ -32,6 +32,8 @@ const CASES = [
   ['pin', 'shop-1  | {"pin":"§"}'],
   ['pin', `${CRI} F {"pin":"§"}`],
   ['pin', docker('{"pin":"§"}\n')],
+  ['env.pin', docker('hello\r\n', { env: { pin: '§' } })],
+  ['(text)', '§ | ada | 12', CARD],
   ['attrs.DB_PASSWORD', docker('hello\n', { attrs: { DB_PASSWORD: '§' } })],
 ];
 const DIRTY = CASES.map(([, text, secret = 'hunter2']) => text.replace('§', secret));
@@ -41,7 +43,7 @@ describe('lantern scan', () => {
     const file = save(DIRTY);
     const { stdout, stderr, code } = await lantern(['scan', file]);
     expect(stdout).to.equal(logOf(CASES.map(([field], at) => `${file}:${at + 1}: ${field}`)));
-    expect(stderr).to.equal('lantern: Checked 18 lines, and found secrets in 18 places.\n');
+    expect(stderr).to.equal('lantern: Checked 20 lines, and found secrets in 20 places.\n');
     expect(code).to.equal(1);
   });
 
@@ -66,9 +68,24 @@ describe('lantern scan', () => {
     expect(await run('scan', lines)).to.include({ code: 0, stdout: '' });
   });
 
+  it('flags no mask that is coloured, or escaped several times over', async () => {
+    const part = 'Content-Disposition: form-data; name="password"';
+    const url = `GET /a?next=${encodeURIComponent(`--b1\r\n${part}\r\n\r\n§\r\n--b1--\r\n`)} failed`;
+    const xml = String.raw`<a>{&quot;a&quot;:&quot;{\&quot;a\&quot;:\&quot;&lt;r a=\\\&quot;1\\\&quot; pin=${M}\\\&quot;/&gt;\&quot;}&quot;}</a>`;
+    const lines = [url.replace('%C2%A7', M), xml, `token=\x1b[32m${M}\x1b[0m`];
+    expect(await run('scan', lines)).to.include({ code: 0, stdout: '' });
+    const beside = lines.map((text) => `${text} pin=1`);
+    expect((await run('scan', beside)).stderr).to.include('3 places');
+  });
+
   it('is not put off by a mask beside a secret', async () => {
-    const lines = [`token=${M} pin=1234`, { password: `${M}x` }, { requestId: { pin: 1 } }];
-    expect((await run('scan', lines)).stderr).to.include('3 places');
+    const lines = [
+      `token=${M} pin=1234`,
+      { password: `${M}x` },
+      { requestId: { pin: 1 } },
+      `pin=${M}/>x`,
+    ];
+    expect((await run('scan', lines)).stderr).to.include('4 places');
   });
 
   it('does not call a log clean that it could not read to the end', async () => {
@@ -112,6 +129,38 @@ describe('lantern redact', () => {
       const { stdout: input } = await run('redact', lines);
       expect(rowsOf(await lantern(['trace', 'r'], input))).to.eql([`GET /?token=${M} 200`]);
     }
+  });
+
+  it('masks a secret that colour codes hide', async () => {
+    const { stdout } = await run('redact', [
+      '\x1b[35mpassword\x1b[39m: "hunter2"',
+      '\x1b[2mtoken\x1b[0m\x1b[2m=\x1b[0mhunter2',
+      `paid with \x1b[33m${CARD}\x1b[0m`,
+      { msg: '\x1b[35mpin\x1b[39m=1234' },
+    ]);
+    expect(stdout).to.equal(
+      logOf([`password: "${M}"`, `token=${M}`, `paid with ${M}`, { msg: `pin=${M}` }]),
+    );
+  });
+
+  it('keeps the end that each line has', async () => {
+    const logs = [
+      'pin=§\r\n\r\nunix\n\n{"a":1}\r\n',
+      `${CRI} F pin=§\r\nweb-1  | ok\r\n`,
+      `${docker('pin=§\r\n')}\n`,
+      `${'a '.repeat(300_000)}\r\npin=§\r\n`,
+    ];
+    for (const log of logs) {
+      const { stdout } = await lantern(['redact', save(log.replace('§', '1'))]);
+      expect(stdout === log.replace('§', M), log.slice(-60)).to.equal(true);
+    }
+    const utf16 = Buffer.from('\ufeffa\r\ncut', 'utf16le');
+    expect((await lantern(['redact'], utf16)).stdout).to.equal('a\r\ncut\r\n');
+  });
+
+  it('exits with 2, as scan does, if it could not read to the end', async () => {
+    const cut = gzipSync(logOf(['hello'])).subarray(0, -6);
+    expect(await lantern(['redact'], cut)).to.include({ code: 2, stdout: 'hello\n' });
   });
 
   it('masks a private key that is printed over several lines', async () => {

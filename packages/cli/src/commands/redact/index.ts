@@ -17,21 +17,22 @@ or with -, it reads standard input. It never writes to a file that it reads.
 
 ${POLICY_HELP}
 
-Exits with 2 if a line had to be left out.`,
+Exits with 2 if a part of the log had to be left out.`,
   options: POLICY_OPTIONS,
   async run(values, files) {
     const clean = createLineCleaner(createPolicy(values));
     await refuseOwnInput(files);
     let lines = 0;
     let changed = 0;
-    const { tooLong } = await readLines(files, {}, (line) => {
+    const { tooLong, cut } = await readLines(files, {}, (line) => {
       const { text, fields } = clean(line);
       lines++;
       if (fields.length > 0) changed++;
-      print(process.stdout.isTTY ? safeText(text) : text);
+      print(process.stdout.isTTY ? safeText(text) : text, line.lineEnd);
     });
     warn(`Masked secrets in ${changed} of ${plural(lines, 'line')}.`);
     if (tooLong > 0) throw new CommandError(`The output lacks ${plural(tooLong, 'long line')}.`);
+    if (cut > 0) throw new CommandError('The output lacks what came after the cut.');
     return 0;
   },
 });

@@ -6,7 +6,8 @@ import type { Policy } from './policy.js';
 const PEM_START = /-----BEGIN [A-Z\d ]{0,40}PRIVATE KEY(?: BLOCK)?-----\s*$/;
 const PEM_LINE = /^(\s{0,64})[A-Za-z\d+/]+={0,2}\s{0,8}$/;
 const PEM_HEADER = /^\s{0,64}(?:$|(?:Proc-Type|DEK-Info|Version|Comment):)/;
-const EMPTY_RECORD = String.raw`{"log":"\n"`;
+const LOG_MEMBER = '"log":"';
+const BARE_RECORD = /^\{"log":"(?:\\r)?\\n","stream":"\w+"(?:,"time":"[\dTZ:.+-]+")?\}$/;
 
 /** Gives a function that masks the lines of a log in turn, each in its wrapper. */
 export function createLineCleaner(policy: Policy): (line: Line) => Cleaned {
@@ -39,17 +40,27 @@ export function createLineCleaner(policy: Policy): (line: Line) => Cleaned {
     return cleanText(text);
   }
 
-  return (line) => {
-    const { text, fields } = cleanContent(line);
-    const wrapper = line.wrap('');
-    // Docker's `attrs` hold the labels and variables that it was told to log.
-    if (!wrapper.startsWith(EMPTY_RECORD) || !wrapper.includes('"attrs"')) {
-      return { text: line.wrap(text), fields };
+  /** A wrapper can hold secrets too. */
+  function cleanWrapped(line: Line, text: string): Cleaned {
+    const { container, wrap } = line;
+    if (container !== undefined) {
+      // The first cell of a table's row reads as the name in a `docker compose` prefix.
+      const name = policy.clean(container);
+      const prefix = wrap('').replace(container, () => name);
+      return { text: prefix + text, fields: name === container ? [] : [''] };
     }
-    const outer = cleanText(wrapper);
-    return {
-      text: `{"log":${JSON.stringify(`${text}\n`)}${outer.text.slice(EMPTY_RECORD.length)}`,
-      fields: [...fields, ...outer.fields],
-    };
+    const record = wrap('');
+    if (!record.startsWith('{') || BARE_RECORD.test(record))
+      return { text: wrap(text), fields: [] };
+    // Docker and log shippers add the labels and variables that they were told to.
+    const outer = cleanText(record);
+    const content = JSON.stringify(text).slice(1, -1);
+    return { ...outer, text: outer.text.replace(LOG_MEMBER, () => LOG_MEMBER + content) };
+  }
+
+  return (line) => {
+    const inner = cleanContent(line);
+    const { text, fields } = cleanWrapped(line, inner.text);
+    return { text, fields: [...new Set([...inner.fields, ...fields])] };
   };
 }

@@ -3,9 +3,14 @@ import { CommandError, type Values } from '../../command.js';
 
 const REDACTED = '[REDACTED]';
 const TRUNCATED = '…[TRUNCATED]';
-/** With the quotes that follow it, however they are escaped. */
-const MASK_AND_QUOTES =
-  /\[REDACTED\](?:[\\"']|%(?:25){0,8}(?:5C|22)|(?:&|%26)(?:amp;|amp%3B){0,8}quot(?:;|%3B)){0,64}/g;
+const PERCENT = '%(?:25){0,8}';
+const CLOSER = String.raw`[\\"',/>}\]]|${PERCENT}(?:5[CD]|2[27CF]|3E|7D)|(?:&|${PERCENT}26)(?:amp(?:;|${PERCENT}3B)){0,8}(?:quot|gt)(?:;|${PERCENT}3B)`;
+/** With the quotes, commas and closing brackets that follow it, however they are escaped. */
+const MASK_AND_CLOSERS = new RegExp(String.raw`\*?\[REDACTED\](?:${CLOSER}){0,64}`, 'g');
+/** Brackets may be part of a key, so the redactor would read on through this mask. */
+const MASK_ON_ESCAPED_LINE = new RegExp(String.raw`(${PERCENT}0A)\[REDACTED\]`, 'g');
+const COLOR = String.raw`\x1b\[[\d;]{0,32}[mK]`;
+const COLORS = new RegExp(COLOR, 'g');
 /** A cut inside nested escapes leaves a piece of one, which reads as the start of a value. */
 const LAST_ESCAPES =
   /(?:\[REDACTED\]|(?:&|%(?:25)*26)(?:amp(?:;|%(?:25)*3B))*[a-z]{0,4}|%[\dA-F]{0,8}|\\){1,3}$/;
@@ -55,7 +60,7 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
   }
   const rules: RedactorOptions = { keys, allow, patterns: pattern.map(toPattern) };
   const masks = `${MASKS}|${mask.replace(/\W/g, '\\$&')}`;
-  const anyMask = new RegExp(masks, 'g');
+  const anyMask = new RegExp(`(?:${COLOR}){0,4}(?:${masks})(?:${COLOR}){0,4}`, 'g');
   const onlyMask = new RegExp(`^(?:${masks})$`);
   const isMask = (text: string): boolean => onlyMask.test(text);
 
@@ -69,7 +74,7 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
 
   /** Masking again changes no `[REDACTED]`, so the other masks are read as that. */
   function hasSecret(text: string, kind: TextKind, isCut: boolean): boolean {
-    const plain = text.replace(anyMask, REDACTED);
+    const plain = text.replace(anyMask, REDACTED).replace(MASK_ON_ESCAPED_LINE, `$1*${REDACTED}`);
     if (!isChanged(plain, kind, isCut)) return false;
     const rest = isCut ? LAST_ESCAPES.exec(plain.slice(-100))?.[0] : undefined;
     return rest === undefined || isChanged(plain.slice(0, -rest.length), kind, isCut);
@@ -82,7 +87,16 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
     return withoutMasks(masked) !== withoutMasks(plain);
   }
 
-  function clean(whole: string, kind: TextKind = {}): string {
+  /** A colour code between a key and its value hides both. A text that had such a secret loses its colours. */
+  function clean(text: string, kind: TextKind = {}): string {
+    const masked = cleanAsWritten(text, kind);
+    if (!masked.includes('\x1b')) return masked;
+    const plain = masked.replace(COLORS, '');
+    const again = cleanAsWritten(plain, kind);
+    return again === plain ? masked : again;
+  }
+
+  function cleanAsWritten(whole: string, kind: TextKind): string {
     const cut = whole.endsWith(TRUNCATED) ? TRUNCATED : '';
     let text = whole.slice(0, whole.length - cut.length);
     // A mask can change how the text around it is read.
@@ -102,9 +116,9 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
   };
 }
 
-/** A mask that takes the place of nothing, of another or of its quotes has hidden no secret. */
+/** A mask that takes the place of nothing, of another or of its closers has hidden no secret. */
 function withoutMasks(text: string): string {
-  return text.replace(MASK_AND_QUOTES, '');
+  return text.replace(MASK_AND_CLOSERS, '');
 }
 
 function toPattern(source: string): RegExp | 'email' | 'phone' {
