@@ -2,6 +2,8 @@ import type { Entry, Fields } from './entry.js';
 
 const LONG_INTEGER = /[:,[]\s?-?\d{16}/;
 const MAX_INDENT = 20;
+/** Indented, a longer body could take many times its size in memory. */
+const LONGEST_INDENTED = 256 * 1024;
 
 /** An entry's fields, with the integers that a number would round as texts. */
 export function exactFields({ text, fields }: Entry): Fields {
@@ -13,8 +15,16 @@ export function exactFields({ text, fields }: Entry): Fields {
   return JSON.parse(exact) as Fields;
 }
 
+/** A logged body as lines, indented if it is JSON. */
+export function linesOfBody(body: unknown, isCut: boolean): string[] {
+  const text = textOf(body);
+  return text.length <= LONGEST_INDENTED && isJson(text, isCut)
+    ? indentJson(text)
+    : text.replace(/\r?\n$/, '').split(/\r?\n/);
+}
+
 /** Lays JSON out without parsing it, so that digits, repeated keys and a cut end stay as they are. */
-export function indentJson(json: string): string[] {
+function indentJson(json: string): string[] {
   const lines: string[] = [];
   let line = '';
   let depth = 0;
@@ -35,7 +45,7 @@ export function indentJson(json: string): string[] {
 }
 
 /** Whether a body is JSON, or was until it was cut. */
-export function isJson(text: string, isCut: boolean): boolean {
+function isJson(text: string, isCut: boolean): boolean {
   if (!/^\s*[{[]/.test(text)) return false;
   if (isCut) return /^\s*(?:\{\s*"|\[\s*[-\d"{[])/.test(text);
   try {
@@ -55,19 +65,26 @@ export function toJson(value: unknown): string {
   }
 }
 
+/** A text as it is, and any other logged value as JSON. */
+export function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : toJson(value);
+}
+
 function* tokensOf(json: string): Iterable<string> {
   const pattern = /[{}[\]:,"]|[^\s{}[\]:,"]+/g;
   for (let match; (match = pattern.exec(json));) {
     if (json.startsWith('…[TRUNCATED]', pattern.lastIndex - 1)) pattern.lastIndex = json.length;
-    else if (match[0] === '"') pattern.lastIndex = endOfString(json, pattern.lastIndex);
+    else if (match[0] === '"') pattern.lastIndex = endOfString(json, match.index);
     yield json.slice(match.index, pattern.lastIndex);
   }
 }
 
-function endOfString(json: string, from: number): number {
-  for (let at = from; at < json.length; at++) {
-    if (json[at] === '\\') at++;
-    else if (json[at] === '"') return at + 1;
+/** The offset after the string that opens at `start`, or the end of a text that was cut in it. */
+export function endOfString(json: string, start: number): number {
+  for (let quote = start; (quote = json.indexOf('"', quote + 1)) >= 0;) {
+    let before = quote - 1;
+    while (json[before] === '\\') before--;
+    if ((quote - before) % 2 === 1) return quote + 1;
   }
   return json.length;
 }

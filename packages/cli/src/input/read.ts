@@ -131,12 +131,12 @@ async function read(
   const aborted = new Promise((resolve) => options.signal?.addEventListener('abort', resolve));
   await Promise.race([readAll(), aborted]).finally(clearStatus);
   if (!options.quiet) {
-    for (const [kind, place] of firstPlaces) warn(describe(kind, summary[kind], place));
+    for (const [kind, place] of firstPlaces) warn(sentenceOn(kind, summary[kind], place));
   }
   return summary;
 }
 
-function describe(kind: keyof ReadSummary, count: number, place: string): string {
+function sentenceOn(kind: keyof ReadSummary, count: number, place: string): string {
   if (kind === 'cut') {
     const others = count > 1 ? ` and ${plural(count - 1, 'other file')}` : '';
     return `The gzip data of ${place}${others} ends early; it was read up to the cut.`;

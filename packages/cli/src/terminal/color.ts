@@ -1,16 +1,6 @@
-// Not util.styleText: whether that looks at the stream depends on the version of Node.
-const CODES = {
-  bold: [1, 22],
-  dim: [2, 22],
-  red: [31, 39],
-  green: [32, 39],
-  yellow: [33, 39],
-  blue: [34, 39],
-  magenta: [35, 39],
-  cyan: [36, 39],
-} as const;
+import { styleText } from 'node:util';
 
-export type Style = keyof typeof CODES;
+export type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan';
 
 let chosen: boolean | undefined;
 
@@ -23,8 +13,8 @@ export function setColor(isOn: boolean): void {
 export function paint(style: Style, text: string): string {
   chosen ??= takesColor();
   if (!chosen || text === '') return text;
-  const [on, off] = CODES[style];
-  return `\x1b[${on}m${text}\x1b[${off}m`;
+  // Whether Node looks at the stream depends on its version, and --color must win over that.
+  return styleText(style, text, { validateStream: false });
 }
 
 export function statusStyle(status: number | undefined): Style {

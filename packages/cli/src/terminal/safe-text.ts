@@ -1,3 +1,5 @@
+import { shorten } from './format.js';
+
 // Controls (C0, DEL, C1), line separators, lone surrogates, and what reorders or hides text.
 const UNSAFE =
   /[\p{Cc}\p{Cs}\p{Bidi_Control}\u200b\u2028\u2029\u2060-\u2064\ufeff\u{e0000}-\u{e007f}]/gu;
@@ -7,6 +9,11 @@ const SHORT: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 /** Makes logged text one line that a terminal shows and does not obey. The escapes are JSON's. */
 export function safeText(text: string): string {
   return NOT_PLAIN.test(text) ? text.replace(UNSAFE, escape) : text;
+}
+
+/** As `safeText`, and cut to fit a row. */
+export function brief(text: string, length = 300): string {
+  return safeText(shorten(text, length));
 }
 
 /** As `safeText`, for JSON, which keeps its value: outside strings these can only be spaces. */

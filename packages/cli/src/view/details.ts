@@ -1,8 +1,8 @@
 import { asFields, asText, type Fields } from '../entry.js';
-import { indentJson, isJson, toJson } from '../json-text.js';
+import { linesOfBody, textOf } from '../json-text.js';
 import { paint } from '../terminal/color.js';
-import { formatBytes, plural, shorten } from '../terminal/format.js';
-import { safeText } from '../terminal/safe-text.js';
+import { formatBytes, plural } from '../terminal/format.js';
+import { brief, safeText } from '../terminal/safe-text.js';
 
 const MAX_CAUSES = 5;
 const SHORT_FRAMES = 3;
@@ -18,7 +18,7 @@ export interface Detail {
 
 /** Logged text, made safe, and short unless all is asked for. */
 export function shown(text: string, { full }: Detail, length = SHORT_LENGTH): string {
-  return safeText(full ? text : shorten(text, length));
+  return full ? safeText(text) : brief(text, length);
 }
 
 export function errorLines(thrown: unknown, withStack: boolean, detail: Detail): string[] {
@@ -43,7 +43,7 @@ function summaryOf(thrown: unknown): string {
   const error = asFields(thrown);
   const message = asText(error?.message);
   const type = asText(error?.type ?? error?.name);
-  if (message === undefined && type === undefined) return asText(thrown) ?? toJson(thrown);
+  if (message === undefined && type === undefined) return textOf(thrown);
   const code = asText(error?.code);
   return `${type ?? 'Error'}${code ? ` [${code}]` : ''}${message ? `: ${message}` : ''}`;
 }
@@ -52,8 +52,7 @@ function summaryOf(thrown: unknown): string {
 export function messageLines(mark: string, message: Fields | undefined, detail: Detail): string[] {
   if (!message) return [];
   const headers = Object.entries((detail.headers && asFields(message.headers)) || {}).map(
-    ([name, value]) =>
-      `${paint('cyan', shown(name, detail))}: ${shown(asText(value) ?? toJson(value), detail)}`,
+    ([name, value]) => `${paint('cyan', shown(name, detail))}: ${shown(textOf(value), detail)}`,
   );
   const body = detail.bodies ? bodyLines(message, detail) : [];
   return headers.concat(body).map((line) => `${paint('dim', mark)} ${line}`);
@@ -66,10 +65,7 @@ function bodyLines(message: Fields, detail: Detail): string[] {
     const reason = asText(bodyOmitted);
     return reason ? [paint('dim', `(${size} not logged: ${shown(reason, detail)})`)] : [];
   }
-  const text = typeof body === 'string' ? body : toJson(body);
-  const all = isJson(text, bodyTruncated === true)
-    ? indentJson(text)
-    : text.replace(/\r?\n$/, '').split(/\r?\n/);
+  const all = linesOfBody(body, bodyTruncated === true);
   const lines = (detail.full ? all : all.slice(0, SHORT_BODY_LINES)).map((line) =>
     shown(line, detail),
   );

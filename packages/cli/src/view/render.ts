@@ -4,7 +4,7 @@ import type { Group } from '../filter/group.js';
 import { paint } from '../terminal/color.js';
 import { formatClock, formatDay } from '../terminal/format.js';
 import { errorLines, messageLines, shown, type Detail } from './details.js';
-import { describe, labelsOf, pairsOf } from './row.js';
+import { headlineOf, labelsOf, pairsOf } from './row.js';
 
 const NO_CLOCK = ' '.repeat(12);
 const MINUTE_MS = 60_000;
@@ -30,7 +30,7 @@ export function createRenderer(
     const parts = pairsOf(entry, detail);
     const labels = isNested ? [] : labelsOf(entry, detail).map((label) => paint('dim', label));
     if (!isNested && entry.requestId) parts.push(paint('dim', shown(entry.requestId, detail, 200)));
-    writeWrapped(`${start} ${describe(entry, detail)}`, parts, labels, indent);
+    writeWrapped(`${start} ${headlineOf(entry, detail)}`, parts, labels, indent);
 
     const inner = isNested ? `${indent}  ` : indent;
     const writeInner = (line: string): void => write(inner + line);

@@ -15,9 +15,9 @@ const KNOWN_OF_EXCHANGE = new Set('req res responseTime direction aborted slow'.
 const KNOWN_OF_JOB = new Set('jobId jobHandler attempt outcome durationMs'.split(' '));
 
 /** What a line says, in one row. */
-export function describe(entry: Entry, detail: Detail): string {
+export function headlineOf(entry: Entry, detail: Detail): string {
   const job = jobOf(entry, detail);
-  if (entry.exchange) return describeExchange(entry, entry.exchange, detail) + (job && ` ${job}`);
+  if (entry.exchange) return headlineOfExchange(entry, entry.exchange, detail) + (job && ` ${job}`);
   const { level, message, fields } = entry;
   const style: Style = level >= 50 ? 'red' : level >= 40 ? 'yellow' : level >= 30 ? 'blue' : 'dim';
   const took =
@@ -27,7 +27,7 @@ export function describe(entry: Entry, detail: Detail): string {
   return `${paint(style, levelName(level).padEnd(5))} ${job && `${job} `}${shown(message, detail)}${took}`;
 }
 
-function describeExchange({ fields }: Entry, exchange: Exchange, detail: Detail): string {
+function headlineOfExchange({ fields }: Entry, exchange: Exchange, detail: Detail): string {
   const { direction, method, url, status, responseTime, aborted } = exchange;
   const code = paint(aborted ? 'red' : statusStyle(status), String(status ?? '---'));
   const took = formatDuration(responseTime).padStart(5);

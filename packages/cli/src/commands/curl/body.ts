@@ -1,6 +1,6 @@
 import { asFields, asText, type Fields } from '../../entry.js';
+import { textOf } from '../../json-text.js';
 import { plural } from '../../terminal/format.js';
-import { textOf } from '../trace/rows.js';
 import { changeHeader, getHeader, MASK, type Replay } from './replay.js';
 
 const CUT = /…\[TRUNCATED\]$/;

@@ -1,3 +1,5 @@
+import { endOfString } from '../../json-text.js';
+
 /** A JSON value and where it stands. Repeated keys and long numbers survive, unlike in `JSON.parse`. */
 export interface Span {
   kind: 'object' | 'list' | 'string' | 'literal';
@@ -90,13 +92,4 @@ export function rewriteString(written: string, old: string, masked: string, mask
     return isLost ? quoted(part) : written.slice(advance(from), advance(from + part.length));
   });
   return `"${parts.join(quoted(mask))}"`;
-}
-
-function endOfString(source: string, start: number): number {
-  for (let quote = start; ;) {
-    quote = source.indexOf('"', quote + 1);
-    let before = quote - 1;
-    while (source[before] === '\\') before--;
-    if ((quote - before) % 2 === 1) return quote + 1;
-  }
 }

@@ -1,5 +1,5 @@
 import { paint } from '../../terminal/color.js';
-import { formatDuration } from '../../terminal/format.js';
+import { formatDuration, formatPercent } from '../../terminal/format.js';
 import { safeText } from '../../terminal/safe-text.js';
 import type { Report, RouteName } from './routes.js';
 import { BOUNDS_MS, type Figures } from './tally.js';
@@ -40,13 +40,14 @@ function nameOf({ service, method, route }: RouteName, withService: boolean): st
 function cellsOf({ count, errorRate, p50Ms, p95Ms, p99Ms }: Figures): string[] {
   return [
     String(count),
-    percent(errorRate),
+    shareOf(errorRate),
     ...[p50Ms, p95Ms, p99Ms].map((ms) => formatDuration(ms ?? 0)),
   ];
 }
 
-function percent(share: number): string {
-  return share > 0 && share < 0.001 ? '<0.1%' : `${(share * 100).toFixed(1)}%`;
+/** One error in a million is not 0.0%. */
+function shareOf(share: number): string {
+  return share > 0 && share < 0.001 ? '<0.1%' : formatPercent(share);
 }
 
 function sparkline({ histogram }: Figures): string {
@@ -66,7 +67,7 @@ function histogramLines({ histogram, count: all }: Figures): string[] {
       const cells = [
         label.padStart(7),
         String(count).padStart(String(most).length),
-        percent(count / all).padStart(6),
+        shareOf(count / all).padStart(6),
         bar,
       ];
       return cells.join('  ').trimEnd();

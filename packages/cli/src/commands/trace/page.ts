@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { asFields, asText, type Entry } from '../../entry.js';
-import { formatClock, formatDuration, plural, shorten } from '../../terminal/format.js';
-import { safeText } from '../../terminal/safe-text.js';
+import { exactFields, textOf } from '../../json-text.js';
+import { formatClock, formatDuration, formatPercent, plural } from '../../terminal/format.js';
+import { brief, safeText } from '../../terminal/safe-text.js';
 import { bodyOf } from './bodies.js';
 import type { Story } from './collect.js';
 import { STYLE } from './page-style.js';
-import { layOut, textOf, type Row } from './rows.js';
+import { layOut, type Row } from './rows.js';
 import type { Timeline } from './timeline.js';
 
-const MAX_TEXT = 300;
 const MAX_DRAWN_PAUSES = 50;
 const FACTS = [
   ...['requestId', 'correlationId', 'trace_id', 'span_id', 'jobId'],
@@ -37,13 +37,13 @@ export function* page(story: Story): Iterable<string> {
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Trace ${brief(story.id)}</title>
+<title>Trace ${escape(brief(story.id))}</title>
 <style>${style}</style>
 </head>
 <body>
 <header class="${top.tone}">
-<h1>${brief(top.label)} ${tag('result', top.result)}</h1>
-<p>${[...facts, ...(pauses.length > 0 ? [waits] : [])].map(brief).join(' &middot; ')}</p>
+<h1>${escape(brief(top.label))} ${tag('result', top.result)}</h1>
+<p>${[...facts, ...(pauses.length > 0 ? [waits] : [])].map((fact) => escape(brief(fact))).join(' &middot; ')}</p>
 ${story.shortfall ? `<p class="shortfall">${escape(story.shortfall)}</p>` : ''}
 </header>
 <main>
@@ -56,19 +56,15 @@ ${story.shortfall ? `<p class="shortfall">${escape(story.shortfall)}</p>` : ''}
 
 function rule({ step, branches }: Row, at: number, { place }: Timeline): string {
   const from = place(step.start);
-  const width = percent(place(step.end) - from);
-  return `#s${at} { --depth: ${branches.length}; --from: ${percent(from)}; --width: ${width}; }`;
+  const width = formatPercent(place(step.end) - from, 2);
+  return `#s${at} { --depth: ${branches.length}; --from: ${formatPercent(from, 2)}; --width: ${width}; }`;
 }
 
 function pauseRule({ pauses, place }: Timeline): string {
   const stops = pauses.slice(0, MAX_DRAWN_PAUSES).map(({ start, end }) => {
-    return `transparent 0 ${percent(place(start))}, var(--rule) 0 ${percent(place(end))}, `;
+    return `transparent 0 ${formatPercent(place(start), 2)}, var(--rule) 0 ${formatPercent(place(end), 2)}, `;
   });
   return `main { --pauses: linear-gradient(to right, ${stops.join('')}transparent 0 100%); }`;
-}
-
-function percent(share: number): string {
-  return `${(share * 100).toFixed(2)}%`;
 }
 
 function section(row: Row, at: number, timeline: Timeline): string {
@@ -77,13 +73,15 @@ function section(row: Row, at: number, timeline: Timeline): string {
   return `<details id="s${at}" class="step ${step.kind} ${row.tone}"><summary>
 <span class="what">${tag('label', row.label)} ${tag('result', row.result)} ${tag('note', row.note)}
 ${errors.map((error) => tag('error', error)).join('')}</span>
-<span class="service">${brief(step.service)}</span>
+<span class="service">${escape(brief(step.service))}</span>
 <span class="number offset">+${formatDuration(step.start - timeline.start)}</span>
 <span class="number">${duration}</span><span class="track"><span class="bar"></span></span>
 </summary><div class="more">${factsOf(step.entry ?? step.first)}${step.entry ? folds(step.entry) : ''}</div></details>`;
 }
 
-function factsOf({ fields, time, source, lineNumber }: Entry): string {
+function factsOf(entry: Entry): string {
+  const { time, source, lineNumber } = entry;
+  const fields = exactFields(entry);
   const ids = FACTS.map((name): [string, unknown] => [name, fields[name]]);
   const when = time === undefined ? '' : ` at ${formatClock(time)}`;
   return list([['logged', `${source}:${lineNumber}${when}`], ...ids]);
@@ -119,11 +117,7 @@ function block(lines: string[]): string {
 }
 
 function tag(name: string, text: string): string {
-  return text && `<span class="${name}">${brief(text)}</span>`;
-}
-
-function brief(text: string): string {
-  return escape(shorten(text, MAX_TEXT));
+  return text && `<span class="${name}">${escape(brief(text))}</span>`;
 }
 
 /** ASCII only, so that the page survives a shell that re-encodes what it redirects. */

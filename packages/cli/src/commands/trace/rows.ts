@@ -1,4 +1,5 @@
 import { asFields, asText, type Entry } from '../../entry.js';
+import { exactFields, textOf } from '../../json-text.js';
 import {
   formatClock,
   formatDay,
@@ -52,7 +53,7 @@ export function layOut({ entries }: Story): Layout {
     .map((step) => ({ step, branches: [] as boolean[] }));
   for (let next; (next = pending.pop());) {
     const { step, branches } = next;
-    rows.push({ step, branches, ...describe(step), errors: errorsOf(step.entry) });
+    rows.push({ step, branches, ...wordsOf(step), errors: errorsOf(step.entry) });
     const above = branches.slice(0, MAX_DEPTH - 1);
     for (const [index, child] of step.children.toReversed().entries()) {
       pending.push({ step: child, branches: [...above, index > 0] });
@@ -68,7 +69,7 @@ export function layOut({ entries }: Story): Layout {
   return { rows, timeline, services, summary: [...when, plural(entries.length, 'line')] };
 }
 
-function describe(step: Step): Pick<Row, 'label' | 'result' | 'tone' | 'note'> {
+function wordsOf(step: Step): Pick<Row, 'label' | 'result' | 'tone' | 'note'> {
   const { kind, entry, first } = step;
   const field = (name: string): string => asText(first.fields[name]) ?? '';
   const plain = { result: '', tone: 'plain', note: '' } as const;
@@ -81,7 +82,7 @@ function describe(step: Step): Pick<Row, 'label' | 'result' | 'tone' | 'note'> {
   }
   switch (kind) {
     case 'job': {
-      const { result, tone } = describe(step.children.findLast(isAttempt)!);
+      const { result, tone } = wordsOf(step.children.findLast(isAttempt)!);
       return { label: `job ${field('jobHandler')}`.trim(), result, tone, note: field('jobId') };
     }
     case 'attempt': {
@@ -108,9 +109,10 @@ function toneOf(level: number): Tone {
   return level >= 50 ? 'bad' : level >= 40 ? 'warn' : 'plain';
 }
 
-function ownFields({ fields, jobId }: Entry): string {
+function ownFields(entry: Entry): string {
+  const { fields, jobId } = entry;
   const isInJob = jobId !== undefined && fields.attempt !== undefined;
-  return Object.entries(fields)
+  return Object.entries(exactFields(entry))
     .filter(([key]) => !SHOWN.has(key) && !(isInJob && (key === 'jobId' || key === 'attempt')))
     .map(([key, value]) => `${key}=${textOf(value)}`)
     .join(' ');
@@ -125,13 +127,4 @@ function errorsOf(entry: Entry | undefined): string[] {
     error = cause;
   }
   return errors;
-}
-
-/** Any logged value as text. `JSON.parse` reads deeper nesting than `JSON.stringify` writes. */
-export function textOf(value: unknown): string {
-  try {
-    return typeof value === 'string' ? value : JSON.stringify(value);
-  } catch {
-    return '(nested too deeply)';
-  }
 }

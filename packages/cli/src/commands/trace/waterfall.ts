@@ -1,6 +1,6 @@
 import { paint, type Style } from '../../terminal/color.js';
 import { formatDuration, shorten } from '../../terminal/format.js';
-import { safeText } from '../../terminal/safe-text.js';
+import { brief, safeText } from '../../terminal/safe-text.js';
 import { bodyOf } from './bodies.js';
 import type { Story } from './collect.js';
 import { layOut, type Row, type Tone } from './rows.js';
@@ -8,7 +8,6 @@ import type { Timeline } from './timeline.js';
 
 const BAR_WIDTH = 16;
 const MAX_SERVICE_WIDTH = 20;
-const MAX_TEXT = 300;
 const STYLES: Record<Tone, Style> = { good: 'green', plain: 'cyan', warn: 'yellow', bad: 'red' };
 
 /** The story as lines for a terminal. */
@@ -69,8 +68,4 @@ function bar({ step, tone }: Row, { place, pauses }: Timeline): string {
     paint(STYLES[tone], mark) +
     paint('dim', ground.slice(from + mark.length).join(''))
   );
-}
-
-function brief(text: string): string {
-  return safeText(shorten(text, MAX_TEXT));
 }
