@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { parseArguments } from './arguments.js';
 import { CommandError, type Command } from './command.js';
 import { setColor } from './terminal/color.js';
@@ -14,7 +14,7 @@ const COMMON_OPTIONS = {
 
 async function main(args: string[]): Promise<number> {
   if (args[0] === 'help') args = [...args.slice(1), '--help'];
-  const first = args.find((arg) => !/^--(?:no-color|color|help)$/.test(arg));
+  const first = args.find((arg) => !/^(?:--no-color|--color|--help|--version|-h|-v)$/.test(arg));
   const name = COMMANDS.find((candidate) => candidate === first);
   // Loaded on demand, so that no command pays for another's start.
   const { command } = (await import(`./commands/${name ?? 'view'}/index.js`)) as {
@@ -25,6 +25,8 @@ async function main(args: string[]): Promise<number> {
     { ...command.options, ...COMMON_OPTIONS },
     name ? `lantern ${name}` : 'lantern',
   );
+  const late = positionals.find((arg) => COMMANDS.includes(arg) && !existsSync(arg));
+  if (!name && late) throw new CommandError(`Put ${late} first, before its options and files.`);
   if (values.color || values['no-color']) setColor(!values['no-color']);
   if (!values.help && !values.version) return command.run(values, positionals);
   print(values.help ? command.help.trim() : version());

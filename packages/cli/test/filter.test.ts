@@ -31,7 +31,7 @@ describe('filters', () => {
     '--slow=0.5s': 'c',
     '--since 2026-03-14T11:00+01:00': 'c',
     '--until 2026-03-14T10:00 msg=listening': 'boot',
-    '--since 15m --until 2026-03-15': '',
+    '--since 15m': '',
     'req.method=POST': 'a1 a job',
     'req.url=/orders/7?x=1 service.name=shop': 'a1 a job',
     'items.sku=X items.0.sku=X tags=red': 'b1 b2 b3 b',

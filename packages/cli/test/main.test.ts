@@ -36,6 +36,8 @@ describe('the lantern command', () => {
     '--status 5': '--status takes a code such as 404, a class such as 5xx, or aborted, not "5".',
     '--since 2026-02-30':
       '--since takes an age such as 15m, or a time such as 14:30 or 2026-03-14T14:30Z, not "2026-02-30".',
+    '--since 1h --until 2h': '--since 1h is not before --until 2h.',
+    '--since 1h stats': 'Put stats first, before its options and files.',
     '--where a': '--where takes FIELD=VALUE, not "a".',
   };
   for (const [args, sentence] of Object.entries(FAULTS)) {
@@ -47,6 +49,24 @@ describe('the lantern command', () => {
       });
     });
   }
+
+  it('gives 2 for input that is no log, and 1 for a log without the id', async () => {
+    for (const args of [[], ['stats'], ['trace', 'x'], ['curl', 'x']]) {
+      const { code, stderr } = await lantern(args, 'plain text\n');
+      expect(code).to.equal(2);
+      expect(stderr).to.include('(at standard input:1)').and.include('has no log lines');
+    }
+    for (const name of ['trace', 'curl']) {
+      expect((await lantern([name, 'absent'], `a banner\n${LOG}`)).code).to.equal(1);
+    }
+  });
+
+  it('asks for the id when only a file is named', async () => {
+    for (const name of ['trace', 'curl']) {
+      const { stderr } = await onTerminal('process.stdin.isTTY = true', [name, save(LOG)]);
+      expect(stderr).to.match(/^lantern: Give an id before the file: .*\.\n$/);
+    }
+  });
 
   it('colours on request or on a terminal, unless NO_COLOR is set', async () => {
     const isColored = ({ stdout }) => stdout.includes('\x1b[32m200');

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Values } from '../command.js';
+import { CommandError, type Values } from '../command.js';
 import { toLevel, type Entry, type Exchange } from '../entry.js';
 import { hasField } from './field.js';
 import { badValue, DURATION, matchesGlob, parseDuration, parseMoment, pathOf } from './values.js';
@@ -58,6 +58,7 @@ export function parseFilter(
   if (since || until) {
     const from = since ? parseMoment('since', since) : -Infinity;
     const to = until ? parseMoment('until', until) : Infinity;
+    if (from >= to) throw new CommandError(`--since ${since} is not before --until ${until}.`);
     tests.push(({ time }) => time !== undefined && time >= from && time < to);
   }
   const level = values.level ? parseLevel(values.level) : 0;

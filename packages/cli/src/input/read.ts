@@ -1,3 +1,4 @@
+import { CommandError } from '../command.js';
 import { parseEntry, type Entry } from '../entry.js';
 import { formatBytes, plural } from '../terminal/format.js';
 import { clearStatus, flush, warn } from '../terminal/output.js';
@@ -22,6 +23,8 @@ export interface ReadOptions {
   follow?: boolean;
   /** Says nothing about skipped lines, as in a second pass. */
   quiet?: boolean;
+  /** What to call a file that is a copy of another source, by its path. */
+  names?: ReadonlyMap<string, string>;
   /** Ends the reading. What was skipped until then is still reported. */
   signal?: AbortSignal;
 }
@@ -35,9 +38,12 @@ export interface ReadSummary {
   misencoded: number;
   /** Gzip files that end early. */
   cut: number;
+  /** Lines that look whole, and hold none of the texts in `containing`. */
+  passedOver: number;
 }
 
-type Skip = (kind: keyof ReadSummary, place: string) => void;
+type Fault = Exclude<keyof ReadSummary, 'passedOver'>;
+type Skip = (kind: Fault, place: string) => void;
 
 /** False if one of them is standard input or a pipe. */
 export async function canReadTwice(files: readonly string[]): Promise<boolean> {
@@ -48,21 +54,29 @@ export async function canReadTwice(files: readonly string[]): Promise<boolean> {
 /**
  * Reads the JSON lines of one file after another; no file, or `-`, is standard input. What the
  * callback prints is flushed after each chunk, so a slow reader of the output slows the reading.
+ * Input with lines but no log line is unreadable.
  */
-export function readEntries(
+export async function readEntries(
   files: readonly string[],
   options: ReadOptions,
   onEntry: (entry: Entry) => void,
-): Promise<ReadSummary> {
+): Promise<void> {
   const search = options.containing && createSearch(options.containing);
-  return read(files, options, search, (line, skip) => {
+  let hasEntries = false;
+  const { skipped, tooLong, passedOver } = await read(files, options, search, (line, skip) => {
     const entry = parseEntry(line);
     if (entry) {
+      hasEntries = true;
       if (!search || search.test(entry.text)) onEntry(entry);
     } else if (line.text.trim() !== '') {
       skip('skipped', `${line.source}:${line.lineNumber}`);
     }
   });
+  if (!hasEntries && passedOver === 0 && skipped + tooLong > 0 && !options.signal?.aborted) {
+    throw new CommandError(
+      'The input has no log lines: expected one JSON object on each line, as pino writes.',
+    );
+  }
 }
 
 /** As `readEntries`, but gives every line: banners, blank lines and a cut last line too. */
@@ -81,23 +95,22 @@ async function read(
   onLine: (line: Line, skip: Skip) => void,
 ): Promise<ReadSummary> {
   const sources = await findSources(files);
-  const summary: ReadSummary = { skipped: 0, tooLong: 0, misencoded: 0, cut: 0 };
-  const firstPlaces = new Map<keyof ReadSummary, string>();
+  const summary: ReadSummary = { skipped: 0, tooLong: 0, misencoded: 0, cut: 0, passedOver: 0 };
+  const firstPlaces = new Map<Fault, string>();
   const counted = options.follow ? undefined : createProgress(sources);
   const skip: Skip = (kind, place) => {
     if (summary[kind]++ === 0) firstPlaces.set(kind, place);
   };
 
   async function readChunks(chunks: Chunks, name: string): Promise<void> {
-    const onFault = (kind: keyof ReadSummary, lineNumber: number): void =>
-      skip(kind, `${name}:${lineNumber}`);
+    const onFault = (kind: Fault, lineNumber: number): void => skip(kind, `${name}:${lineNumber}`);
     const unwrapper = createUnwrapper(name, (line) => onLine(line, skip), onFault);
     const splitter = createSplitter({
       onBlock: (bytes) => search?.begin(bytes),
       onRecord(bytes, start, end, lineNumber, lineEnd) {
         const isMiss = search && !search.isIn(start, end);
-        if (isMiss && !unwrapper.isJoining() && looksWhole(bytes, start, end)) return;
-        unwrapper.push(bytes, start, end, lineNumber, lineEnd);
+        if (isMiss && !unwrapper.isJoining() && looksWhole(bytes, start, end)) summary.passedOver++;
+        else unwrapper.push(bytes, start, end, lineNumber, lineEnd);
       },
       onTooLong: (lineNumber) => onFault('tooLong', lineNumber),
     });
@@ -111,7 +124,8 @@ async function read(
   }
 
   async function readSource(source: Source): Promise<void> {
-    const { name, path, size } = source;
+    const { path, size } = source;
+    const name = options.names?.get(source.name) ?? source.name;
     try {
       if (options.follow && path !== undefined && size !== undefined) {
         for await (const chunks of follow(path)) await readChunks(chunks, name);
@@ -136,7 +150,7 @@ async function read(
   return summary;
 }
 
-function sentenceOn(kind: keyof ReadSummary, count: number, place: string): string {
+function sentenceOn(kind: Fault, count: number, place: string): string {
   if (kind === 'cut') {
     const others = count > 1 ? ` and ${plural(count - 1, 'other file')}` : '';
     return `The gzip data of ${place}${others} ends early; it was read up to the cut.`;

@@ -174,7 +174,9 @@ describe('lantern trace', () => {
     const input = gzipSync(logOf(['a banner', ...STOCK, ...SHOP]));
     const result = await lantern(['trace', 'j1'], input, env);
     expect(rowsOf(result)).to.eql(ROWS);
-    expect(result.stderr).to.equal('lantern: Skipped 1 line with no JSON object.\n');
+    expect(result.stderr).to.equal(
+      'lantern: Skipped 1 line with no JSON object (at standard input:1).\n',
+    );
     expect(readdirSync(env.TMPDIR)).to.eql([]);
   });
 
@@ -230,6 +232,12 @@ describe('lantern trace', () => {
       '      "a": []',
       '    }',
     ]);
+  });
+
+  it('keeps the digits of a long number in a field', async () => {
+    const lines = ['{"requestId":"r1","userId":9007199254740993,"order":9007199254740995}'];
+    expect((await trace('r1', lines, '-b')).stdout).to.include('order=9007199254740995');
+    expect((await trace('r1', lines, '--html')).stdout).to.include('<dd>9007199254740993</dd>');
   });
 
   it('lets no control character through, wherever it is logged', async () => {

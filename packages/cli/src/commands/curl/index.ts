@@ -2,7 +2,7 @@ import { CommandError, defineCommand } from '../../command.js';
 import type { Entry } from '../../entry.js';
 import { readEntries } from '../../input/read.js';
 import { print, warn } from '../../terminal/output.js';
-import { idArgument, requestIdsOf } from '../trace/ids.js';
+import { idAndFiles, requestIdsOf } from '../trace/ids.js';
 import { commandLine } from './command-line.js';
 import { chooseDestination, parseBaseUrl } from './destination.js';
 import { restoreRequest } from './request.js';
@@ -19,8 +19,8 @@ standard input.
 
 Exits with 1 if no request has the id.`,
   options: { 'base-url': { type: 'string' } },
-  async run({ 'base-url': baseUrl }, [given, ...files]) {
-    const id = idArgument(given, 'lantern curl REQUEST_ID [FILE…]');
+  async run({ 'base-url': baseUrl }, positionals) {
+    const [id, files] = idAndFiles(positionals, 'lantern curl REQUEST_ID [FILE…]');
     const base = baseUrl === undefined ? undefined : parseBaseUrl(baseUrl);
     const replay = restoreRequest(await findRequest(id, files));
     const lines = commandLine(replay, chooseDestination(replay, base));

@@ -2,7 +2,7 @@ import { defineCommand } from '../../command.js';
 import type { Entry } from '../../entry.js';
 import { FILTER_HELP, FILTER_OPTIONS, parseFilter } from '../../filter/filter.js';
 import { createGrouper } from '../../filter/group.js';
-import { readInto } from '../../filter/read-into.js';
+import { readEntries } from '../../input/read.js';
 import { print, warn } from '../../terminal/output.js';
 import { safeJson } from '../../terminal/safe-text.js';
 import { createRoutes } from './routes.js';
@@ -34,7 +34,7 @@ export const command = defineCommand({
     };
     const grouper = createGrouper(filter, ({ head, lines }) => [head, ...lines].forEach(count));
     if (filter.tests.length === 0) grouper.push = count;
-    await readInto(grouper, files);
+    await readEntries(files, {}, grouper.push).finally(grouper.end);
 
     const report = routes.report();
     if (values.json) print(safeJson(JSON.stringify(report)));

@@ -1,8 +1,6 @@
-import { CommandError } from '../../command.js';
 import type { Entry } from '../../entry.js';
-import { readEntries, type ReadSummary } from '../../input/read.js';
+import { readEntries } from '../../input/read.js';
 import { formatBytes, plural } from '../../terminal/format.js';
-import { warn } from '../../terminal/output.js';
 import { headerOf, requestIdsOf, sharedIdsOf } from './ids.js';
 import { spool } from './spool.js';
 
@@ -24,7 +22,6 @@ export interface Story {
 /** Reads once for `id`, and again only for the ids that its lines lead to. */
 export async function collect(id: string, files: readonly string[]): Promise<Story> {
   const names = await spool(files);
-  const hasCopies = [...names].some(([path, name]) => path !== name);
   const found = new Map<string, Entry>();
   const searched = new Set<string>();
   let size = 0;
@@ -32,21 +29,20 @@ export async function collect(id: string, files: readonly string[]): Promise<Sto
 
   async function search(ids: string[], isFirst: boolean): Promise<void> {
     const full = new AbortController();
-    const options = { containing: ids, quiet: !isFirst || hasCopies, signal: full.signal };
-    const summary = await readEntries([...names.keys()], options, (entry) => {
+    const options = { containing: ids, names, quiet: !isFirst, signal: full.signal };
+    await readEntries([...names.keys()], options, (entry) => {
       const place = `${entry.lineNumber}:${entry.source}`;
       if (full.signal.aborted || found.has(place)) return;
       if (!idsOf(entry).some((each) => ids.includes(each))) return;
       size += entry.text.length;
       if (found.size === 0 || (found.size < MAX_LINES && size <= MAX_SIZE)) {
-        found.set(place, { ...entry, source: names.get(entry.source)! });
+        found.set(place, entry);
         return;
       }
       const limit = size > MAX_SIZE ? formatBytes(MAX_SIZE) : plural(MAX_LINES, 'line');
       shortfall = `The story is cut at its limit of ${limit}; the rest of the log was not read.`;
       full.abort();
     });
-    if (isFirst && hasCopies) reportSkipped(summary);
   }
 
   let ids = [id];
@@ -56,7 +52,7 @@ export async function collect(id: string, files: readonly string[]): Promise<Sto
       break;
     }
     ids = ids.slice(0, MAX_IDS - searched.size);
-    await search(ids, pass === 1).catch((error: unknown) => rethrowWithNames(error, names));
+    await search(ids, pass === 1);
     for (const each of ids) searched.add(each);
     ids = leadsOf([...found.values()]).filter((each) => !searched.has(each));
   }
@@ -93,19 +89,4 @@ function inTimeOrder(entries: Entry[], sources: string[]): Entry[] {
   let last = entries.find(({ time }) => time !== undefined)?.time;
   for (const entry of entries) last = entry.time ??= last;
   return entries.sort((a, b) => (a.time ?? 0) - (b.time ?? 0));
-}
-
-// The reader's own sentences would name the copy, which the user has never heard of.
-
-function reportSkipped({ skipped, tooLong, cut }: ReadSummary): void {
-  if (skipped > 0) warn(`Skipped ${plural(skipped, 'line')} with no JSON object.`);
-  if (tooLong > 0) warn(`Skipped ${plural(tooLong, 'line')} of too great a length.`);
-  if (cut > 0) warn('The gzip data ends early; it was read up to the cut.');
-}
-
-function rethrowWithNames(error: unknown, names: Map<string, string>): never {
-  if (error instanceof CommandError) {
-    for (const [path, name] of names) error.message = error.message.replace(path, () => name);
-  }
-  throw error;
 }

@@ -1,17 +1,21 @@
+import { existsSync } from 'node:fs';
 import { CommandError } from '../../command.js';
 import { asFields, asText, type Entry } from '../../entry.js';
 
 const MAX_ID_LENGTH = 1024;
 const TRACEPARENT = /^[\da-f]{2}-(?!0{32})([\da-f]{32})-([\da-f]{16})-/;
 
-/** The first argument of a command, checked. */
-export function idArgument(id: string | undefined, usage: string): string {
+/** The arguments of a command that takes an id first, checked. */
+export function idAndFiles([id, ...files]: string[], usage: string): [string, string[]] {
   if (id === undefined || id.trim() === '') throw new CommandError(`Give an id: ${usage}.`);
+  if (files.length === 0 && process.stdin.isTTY && existsSync(id)) {
+    throw new CommandError(`Give an id before the file: ${usage}.`);
+  }
   if (id.length > MAX_ID_LENGTH) {
     throw new CommandError(`An id has at most ${MAX_ID_LENGTH} characters, not ${id.length}.`);
   }
   // An id that was cut from a reply's headers brings its carriage return along.
-  return id.trim();
+  return [id.trim(), files];
 }
 
 export function headerOf(entry: Entry, side: 'req' | 'res', name: string): string | undefined {

@@ -2,7 +2,7 @@ import { CommandError, defineCommand } from '../../command.js';
 import { flush, print, warn } from '../../terminal/output.js';
 import { safeJson } from '../../terminal/safe-text.js';
 import { collect } from './collect.js';
-import { idArgument } from './ids.js';
+import { idAndFiles } from './ids.js';
 import { page } from './page.js';
 import { waterfall } from './waterfall.js';
 
@@ -15,14 +15,18 @@ Usage: lantern trace ID [FILE…]
 Shows all that belongs to a request, correlation, trace or job id, across services and
 files, as a waterfall. With no FILE, or with -, it reads standard input.
 
-  --bodies   Show the bodies too
-  --html     Write one self-contained page: lantern trace ID app.log --html > trace.html
-  --json     Write the story's log lines, in time order
+  -b, --bodies  Show the bodies too
+  --html        Write one self-contained page: lantern trace ID app.log --html > trace.html
+  --json        Write the story's log lines, in time order
 
 Exits with 1 if no line has the id.`,
-  options: { bodies: { type: 'boolean' }, html: { type: 'boolean' }, json: { type: 'boolean' } },
-  async run({ bodies = false, html, json }, [given, ...files]) {
-    const id = idArgument(given, 'lantern trace ID [FILE…]');
+  options: {
+    bodies: { type: 'boolean', short: 'b' },
+    html: { type: 'boolean' },
+    json: { type: 'boolean' },
+  },
+  async run({ bodies = false, html, json }, positionals) {
+    const [id, files] = idAndFiles(positionals, 'lantern trace ID [FILE…]');
     if (html && json) throw new CommandError('Choose one of --html and --json.');
     const story = await collect(id, files);
     if (story.entries.length === 0) {

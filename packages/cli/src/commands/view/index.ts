@@ -1,8 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { FILTER_HELP, FILTER_OPTIONS, parseFilter } from '../../filter/filter.js';
 import { createGrouper, type Group } from '../../filter/group.js';
-import { readInto } from '../../filter/read-into.js';
-import { canReadTwice } from '../../input/read.js';
+import { canReadTwice, readEntries } from '../../input/read.js';
 import { print } from '../../terminal/output.js';
 import { safeJson } from '../../terminal/safe-text.js';
 import { createRenderer } from '../../view/render.js';
@@ -62,7 +61,7 @@ export const command = defineCommand({
     const stop = new AbortController();
     if (isLive)
       for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort(name));
-    await readInto(grouper, files, { follow, signal: stop.signal });
+    await readEntries(files, { follow, signal: stop.signal }, grouper.push).finally(grouper.end);
     return stop.signal.aborted ? (stop.signal.reason === 'SIGINT' ? 130 : 143) : 0;
   },
 });
