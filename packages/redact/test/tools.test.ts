@@ -15,9 +15,15 @@ describe('credentials in the forms that tools give them', () => {
       '<key>User</key><string>ada</string>\n<key>Password</key>\n  <string>x</string><key>N</key>',
       '<key>User</key><string>ada</string>\n<key>Password</key>\n  <string>[REDACTED]</string><key>N</key>',
     ],
+    ['\x1b[35mpin\x1b[39m=1234\nnext', '\x1b[35mpin\x1b[39m=[REDACTED]\nnext'],
+    ['\x1b[1;34mtoken\x1b[0m: \x1b[32mx1\x1b[0m\nnext', '\x1b[1;34mtoken\x1b[0m: [REDACTED]\nnext'],
+    [
+      '\x1b[34m"token"\x1b[0m: \x1b[32m"x1"\x1b[0m\nnext',
+      '\x1b[34m"token"\x1b[0m: "[REDACTED]"\nnext',
+    ],
     ['<key>PrivateKey</key><data>AAEC</data>', '<key>PrivateKey</key><data>[REDACTED]</data>'],
   ]) {
-    it(`masks ${sent.split('\n')[0]}`, () => expect(redactor.text(sent)).to.equal(logged));
+    it(`masks ${JSON.stringify(sent)}`, () => expect(redactor.text(sent)).to.equal(logged));
   }
 
   it('shows no part of the password at any cut', () => {

@@ -1,4 +1,4 @@
-import { matchAt } from '../patterns/value-pattern.js';
+import { matchAt, testAt } from '../patterns/value-pattern.js';
 import { decodeKey, isEscaped } from './encodings.js';
 
 /** A stretch of key characters around a cue. */
@@ -30,14 +30,23 @@ export function wordAround(text: string, at: number): Word {
   let end = at + 1;
   while (start > 0 && isKeyChar(text, start - 1)) start--;
   while (end < text.length && isKeyChar(text, end)) end++;
+  if (text[start - 1] === '\x1b' && testAt(COLOUR_CODES, text, start - 1)) {
+    start = Math.min(COLOUR_CODES.lastIndex, at);
+  }
   return { start, end };
 }
 
 /** The last two are MySQL's `` `token` = 'x' `` and PostgreSQL's `Key (token)=(x)`. */
 const SEPARATOR = /[ \t]{0,64}(?:(=>|:(?![:=]))|:?=)|\s{1,64}=(?=\s{0,64}["'])|` ?=|\)=(?=\()/y;
+/** A program's coloured output, as it stands in the error of a failed command. */
+// eslint-disable-next-line no-control-regex
+const COLOUR_CODES = /(?:\x1b\[[\d;]{0,24}m){1,4}/y;
 /** It opens a stack trace, and a message follows it. */
 const ERROR_CLASS = /^[A-Z][A-Za-z]*(?:Error|Exception)$/;
-const QUOTED_KEY_END = /[^"'\r\n]{0,128}(["'])\]?\s{0,256}(?:(=>|:)|=)/dy;
+const QUOTED_KEY_END = new RegExp(
+  String.raw`[^"'\r\n]{0,128}(["'])(?:\]|${COLOUR_CODES.source})?\s{0,256}(?:(=>|:)|=)`,
+  'dy',
+);
 const PHRASE_END = /(?: [A-Za-z]{1,16}){0,2}(?=[ \t]{0,8}[:=])/y;
 const PHRASE_START = /(?:[A-Za-z]{1,16} ){0,2}$/;
 const ELEMENT_START = /<(?:[\w.-]{1,64}:)?$/;
@@ -62,10 +71,11 @@ function element(text: string, { start, end }: Word): Key | undefined {
 }
 
 function bare(text: string, { start, end }: Word, form: Key['form'] = 'bare'): Key | undefined {
-  const match = matchAt(SEPARATOR, text, end);
+  const plainEnd = testAt(COLOUR_CODES, text, end) ? COLOUR_CODES.lastIndex : end;
+  const match = matchAt(SEPARATOR, text, plainEnd);
   if (match === null) return undefined;
   const separator = match[1] === undefined ? '=' : ':';
-  const after = end + match[0].length;
+  const after = plainEnd + match[0].length;
   const written = text.slice(start, end);
   if (text.startsWith(': ', end) && ERROR_CLASS.test(written)) return undefined;
   if (separator === ':' && /\S/.test(text.charAt(after))) {
