@@ -131,8 +131,8 @@ export const moneyRules = {
   decimalPlaces: defineRule({
     code: 'VAL-MON-005',
     about:
-      'At most this many, trailing zeros aside. A currency has as many as `Intl` prints, which ' +
-      "follows everyday use and Node's version: for `IDR` it can be 0, where ISO 4217 says 2",
+      'At most this many, trailing zeros aside. A currency has as many as its minor unit in ' +
+      'ISO 4217: 0 for `JPY`, 2 for `IDR`, 3 for `KWD`. One that is withdrawn, or has none, has 2',
     takes: takes.either(
       takes.count(),
       takes.textWhere('a currency code such as "USD"', (text) => currencyCodes().has(text)),

@@ -4,7 +4,16 @@ export function currencyCodes(): ReadonlySet<string> {
   return (codes ??= new Set(Intl.supportedValuesOf('currency')));
 }
 
+/**
+ * ISO 4217's minor units, where they are not 2. Those of `Intl` follow everyday use instead, and
+ * change with Node's version.
+ */
+const UNUSUAL_PLACES: readonly [places: number, codes: string][] = [
+  [0, 'BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX UYI VND VUV XAF XOF XPF'],
+  [3, 'BHD IQD JOD KWD LYD OMR TND'],
+  [4, 'CLF UYW'],
+];
+
 export function decimalPlacesOf(currency: string): number {
-  const format = new Intl.NumberFormat('en', { style: 'currency', currency });
-  return format.resolvedOptions().maximumFractionDigits!;
+  return UNUSUAL_PLACES.find(([, each]) => each.split(' ').includes(currency))?.[0] ?? 2;
 }

@@ -88,6 +88,8 @@ describeRule(
   [
     { argument: 2, passes: ['1.25', '1.2500', 19.99, 1], fails: ['1.255', 1e-7, ...NO_AMOUNTS] },
     { argument: 'JPY', passes: [100, '100.00'], fails: [100.5] },
+    { argument: 'IDR', passes: ['1000.25'], fails: ['1000.255'] },
+    { argument: 'IQD', passes: ['1.255'], fails: ['1.2555'] },
     { argument: 'KWD', passes: ['1.255'], fails: ['1.2555'] },
     {
       title: 'does not take a group for a fraction',
