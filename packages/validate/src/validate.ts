@@ -13,7 +13,14 @@ import { LANGUAGES } from '@koa-lantern/rules/internal';
 import type { Context, Middleware } from 'koa';
 import type { Static, TSchema } from 'typebox';
 import { compileSchema } from './engine/compile.js';
-import { BODY_TYPES, FORM, MULTIPART, refusalOfBody, type BodyTerms } from './http/body.js';
+import {
+  BODY_TYPES,
+  FORM,
+  MULTIPART,
+  provesEmpty,
+  refusalOfBody,
+  type BodyTerms,
+} from './http/body.js';
 import { hasUploads, removeUploads } from './http/files.js';
 import { compileSource, type Part } from './http/sources.js';
 import { Inspection, type FieldWarning } from './inspection.js';
@@ -63,10 +70,12 @@ export function validate<const Schemas extends RequestSchemas>(
   /** Tells whether the request is valid. If not, it has set the reply. */
   function check(ctx: Context): boolean | Promise<boolean> {
     const refusal = terms && refusalOfBody(ctx, terms);
-    if (refusal !== undefined) {
-      replyWithError(ctx, refusal);
-      return false;
-    }
+    if (refusal === undefined) return inspect(ctx);
+    const refuse = (): false => (replyWithError(ctx, refusal), false);
+    return provesEmpty(ctx)?.then((isEmpty) => (isEmpty ? inspect(ctx) : refuse())) ?? refuse();
+  }
+
+  function inspect(ctx: Context): boolean | Promise<boolean> {
     const inspection = new Inspection(new Surroundings(settings, () => contextOf(ctx, languages)));
     const valid: Partial<Record<Part, unknown>> = {};
     for (const { part, schema, read } of parts) {

@@ -39,6 +39,20 @@ export function refusalOfBody(ctx: Context, terms: BodyTerms): Error | undefined
   );
 }
 
+/**
+ * A request with no length may turn out to have no body. If that is still open, gives a promise of
+ * whether it has none. It uses the body up, so it is only for one that would be refused.
+ */
+export function provesEmpty({ req }: Context): Promise<boolean> | undefined {
+  if ('content-length' in req.headers || req.readableDidRead || req.destroyed) return undefined;
+  return new Promise((resolve) => {
+    req.once('data', () => resolve(false));
+    req.once('end', () => resolve(!hasBody(req)));
+    req.once('close', () => resolve(false));
+    req.resume();
+  });
+}
+
 /** Whether the body's values are all text, and so must be converted. */
 export function isTextBody(ctx: Context): boolean {
   const type = ctx.get('Content-Type');
