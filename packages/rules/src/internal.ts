@@ -15,3 +15,4 @@ export {
 } from './schema/keyword-findings.js';
 export { KEYWORDS } from './schema/keywords.js';
 export { compilePattern } from './schema/pattern.js';
+export { typesForRule } from './value-types.js';

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { expect } from 'chai';
 import { checkRule } from '../src/index.js';
+import { typesForRule } from '../src/internal.js';
 
 const show = (value) => inspect(value, { breakLength: Infinity, depth: 1 }).slice(0, 70);
 
@@ -23,6 +24,10 @@ export function describeRule(code, rule, cases, refuses = [null]) {
           checkRule(rule, await make(value), argument, { field: 'Field', culture, ...options });
         for (const value of passes) {
           expect(await check(value), `passes ${show(value)}`).to.eql({ valid: true, errors: [] });
+          // A schema of this value's type must be allowed to have the rule.
+          const made = await make(value);
+          const types = made === null || made === undefined ? undefined : typesForRule(rule);
+          if (types) expect(types).to.include(Array.isArray(made) ? 'array' : typeof made);
         }
         for (const value of fails) {
           const { valid, errors } = await check(value);

@@ -7,6 +7,7 @@ import { Navigator } from '../schema/navigator.js';
 import type { SchemaDocument, SchemaNode } from '../schema/node.js';
 import { normalise } from '../schema/normalise.js';
 import { ajvKeywords } from './ajv-keywords.js';
+import { checkDefaults } from './check-defaults.js';
 import { wire } from './wire.js';
 
 /** All that is worked out of one schema at creation. */
@@ -27,7 +28,8 @@ export interface CompiledSchema {
 
 export function compileSchema(schema: unknown, settings: Settings): CompiledSchema {
   const document = normalise(schema, settings.schemas, settings.catalogue);
-  const wiring = wire(document, settings.catalogue);
+  const certain = new Navigator(document, false);
+  const wiring = wire(document, settings.catalogue, certain);
   const ajv = createAjv({
     ...{ verbose: true, passContext: true, ownProperties: namesInheritedProperty(document) },
     keywords: ajvKeywords(wiring.uses, settings.maxErrors),
@@ -39,8 +41,7 @@ export function compileSchema(schema: unknown, settings: Settings): CompiledSche
     throw invalidSchema(`The schema does not compile: ${(cause as Error).message}.`, { cause });
   }
   const tests = wiring.uses.flat().map(({ test }) => test);
-  const certain = new Navigator(document, false);
-  return {
+  const compiled: CompiledSchema = {
     validate,
     defaults: compileDefaults(document, certain),
     depthBound: depthBound(document),
@@ -50,6 +51,9 @@ export function compileSchema(schema: unknown, settings: Settings): CompiledSche
     possible: new Navigator(document, true),
     origins: wiring.origins,
   };
+  const { $defs } = wiring.schema;
+  checkDefaults(document, compiled, (properties) => ajv.compile({ $defs, properties }));
+  return compiled;
 }
 
 /** Every object seems to have `constructor`. To ask whose it is takes time, so we ask only then. */

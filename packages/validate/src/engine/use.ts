@@ -42,13 +42,6 @@ export function usesOf(node: SchemaNode, catalogue: Catalogue): Use[] {
 
 function useOfCheck(check: Check, node: SchemaNode): Use {
   const { code = 'VAL-GEN-017', message, severity = severityOf(node, 'checks') } = check;
-  const isClosed = node.properties && !node.$ref && !node.allOf && !node.anyOf && !node.oneOf;
-  const unknown = check.fields?.find(
-    (field) => isClosed && !Object.hasOwn(node.properties!, field),
-  );
-  if (unknown !== undefined) {
-    throw invalidSchema(`A check names the field "${unknown}", which is not in "properties".`);
-  }
   const wording: Wording =
     typeof message === 'string' ? { en: message } : { en: Object.values(message)[0]!, ...message };
   const test = {

@@ -2,6 +2,7 @@ import type { Catalogue } from '@koa-lantern/rules';
 import { invalidSchema } from '@koa-lantern/rules/internal';
 import type { Severity } from '../keywords.js';
 import { ANNOTATIONS, OWN_KEYWORDS } from '../schema/check-node.js';
+import type { Navigator } from '../schema/navigator.js';
 import {
   isObject,
   mapSubschemas,
@@ -12,6 +13,7 @@ import {
 } from '../schema/node.js';
 import { locating } from '../schema/normalise.js';
 import { BRANCH, EACH, ONCE, SOFT, USES } from './ajv-keywords.js';
+import { checkFit } from './check-fit.js';
 import { isDeferred, severityOf, usesOf, type Use } from './use.js';
 
 /** The schema that Ajv gets. */
@@ -35,7 +37,7 @@ export const SOFTENABLE = [
   ...['minProperties', 'maxProperties', 'dependentRequired'],
 ];
 
-export function wire(document: SchemaDocument, catalogue: Catalogue): Wiring {
+export function wire(document: SchemaDocument, catalogue: Catalogue, certain: Navigator): Wiring {
   const uses: Use[][] = [];
   const origins = new Map<unknown, SchemaNode>();
   const usesByNode = new Map(
@@ -44,6 +46,7 @@ export function wire(document: SchemaDocument, catalogue: Catalogue): Wiring {
       locating(at, () => usesOf(node, catalogue)),
     ]),
   );
+  checkFit(document, usesByNode, certain);
 
   function wireChild(parent: SchemaNode, child: Subschema, keyword: string): Subschema {
     if (!isObject(child)) return child;
@@ -71,7 +74,7 @@ export function wire(document: SchemaDocument, catalogue: Catalogue): Wiring {
         if (isOurs || isNote || own.some(({ name }) => name === keyword)) delete wired[keyword];
       }
       for (const severity of ['warning', 'info'] as const) {
-        const soft = attach(takeSoft(node, wired, severity), node, severity);
+        const soft = attach(takeSoft(node, wired, severity, certain), node, severity);
         if (Object.keys(soft).length > 0) wired[SOFT[severity]] = soft;
       }
       return attach(wired, node, 'error');
@@ -94,7 +97,12 @@ export function wire(document: SchemaDocument, catalogue: Catalogue): Wiring {
 }
 
 /** Moves the standard keywords of this severity out of `wired`. */
-function takeSoft(node: SchemaNode, wired: SchemaNode, severity: Severity): SchemaNode {
+function takeSoft(
+  node: SchemaNode,
+  wired: SchemaNode,
+  severity: Severity,
+  certain: Navigator,
+): SchemaNode {
   const soft: SchemaNode = {};
   for (const keyword of SOFTENABLE) {
     if (!(keyword in wired) || severityOf(node, keyword) !== severity) continue;
@@ -102,8 +110,11 @@ function takeSoft(node: SchemaNode, wired: SchemaNode, severity: Severity): Sche
     delete wired[keyword];
   }
   const isSoft = (name: string): boolean => {
-    const given = (node.properties?.[name] as SchemaNode | undefined)?.severity;
-    return isObject(given) && given.required === severity;
+    const given = certain.property(node, name).map((each) => each.severity);
+    return (
+      given.filter((each) => typeof each === 'object').find((each) => each.required)?.required ===
+      severity
+    );
   };
   if (wired.required?.some(isSoft)) {
     soft.required = wired.required.filter(isSoft);

@@ -8,7 +8,7 @@ import {
 } from '../schema/node.js';
 
 /** Gives the value with its defaults. It copies what it changes, so the input stays as it is. */
-export type Defaults = (value: unknown, isCyclic: boolean) => unknown;
+export type Defaults = (value: unknown, isCyclic: boolean, from?: Subschema) => unknown;
 
 type Container = Record<string | number, unknown>;
 /** For a cyclic value: each object's one copy, and the nodes that have been applied to it. */
@@ -118,8 +118,8 @@ export function compileDefaults(
     );
   }
 
-  return (value, isCyclic) =>
-    apply(value, document.root, { copies: isCyclic ? new Map() : undefined, steps: 0 });
+  return (value, isCyclic, from = document.root) =>
+    apply(value, from, { copies: isCyclic ? new Map() : undefined, steps: 0 });
 }
 
 /** The node's own, that of what it refers to, or that of the one thing that it may be beside null. */

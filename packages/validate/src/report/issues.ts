@@ -23,6 +23,8 @@ export interface Issue {
   fields?: readonly string[] | undefined;
 }
 
+const MISSING = new Set(['required', 'dependentRequired', 'object.requiredIf']);
+
 export function pointerOf({ pointer, finding: { property } }: Issue): string {
   return property === undefined ? pointer : `${pointer}/${escapeToken(property)}`;
 }
@@ -43,7 +45,7 @@ export function issuesOf(
     const mistyped = new Set(list.filter(isTypeError).map(({ instancePath }) => instancePath));
     let branches: AjvError[][] = [];
     for (const error of list) {
-      if (issues.length > limit) return;
+      if (issues.length > limit && withoutEchoes(issues).length > limit) return;
       if (error.keyword === undefined) {
         branches.push(error.branch);
         continue;
@@ -90,7 +92,17 @@ export function issuesOf(
   }
 
   read(errors);
-  return issues;
+  return withoutEchoes(issues);
+}
+
+/** A field that is reported as missing cannot match another, which needs no saying. */
+function withoutEchoes(issues: Issue[]): Issue[] {
+  const isMismatch = ({ finding }: Issue): boolean => finding.rule === 'object.sameAs';
+  if (!issues.some(isMismatch)) return issues;
+  const missing = new Set(issues.filter(({ finding }) => MISSING.has(finding.rule)).map(pointerOf));
+  const isEcho = ({ pointer, finding: { property, related } }: Issue): boolean =>
+    [property, related].some((name) => name && missing.has(`${pointer}/${escapeToken(name)}`));
+  return issues.filter((issue) => !isMismatch(issue) || !isEcho(issue));
 }
 
 /** The pointers of the values that match no branch of their union, or too many. */

@@ -41,6 +41,13 @@ export class Navigator {
     return [...new Set(direct.flatMap((each) => this.expand(each)))];
   }
 
+  /** What `node`, and those beside it, say of a property by its name. */
+  property(node: SchemaNode, name: string): Nodes {
+    return this.expand(node).flatMap(({ properties = {} }) =>
+      Object.hasOwn(properties, name) ? this.expand(properties[name]) : [],
+    );
+  }
+
   /** What `node` itself says of one item or property. */
   directChildren(node: SchemaNode, key: string | number): Subschema[] {
     if (typeof key === 'number') return [node.prefixItems?.[key] ?? node.items ?? []].flat();

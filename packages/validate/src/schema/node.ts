@@ -38,6 +38,9 @@ export const APPLICATORS: Readonly<Record<string, 'one' | 'list' | 'map'>> = {
   ...{ properties: 'map', patternProperties: 'map', dependentSchemas: 'map' },
 };
 
+export const COMPOSERS = ['allOf', 'anyOf', 'oneOf'] as const;
+const IN_PLACE = [...COMPOSERS, 'not', 'if', 'then', 'else', 'dependentSchemas'];
+
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
@@ -66,15 +69,26 @@ export function mapSubschemas(
 }
 
 /** `start`, and every node that it holds or refers to, at any depth. */
-export function reachable(document: SchemaDocument, start: Subschema): Set<SchemaNode> {
+export function reachable(
+  document: SchemaDocument,
+  start: Subschema,
+  through?: readonly string[],
+): Set<SchemaNode> {
   const found = new Set<SchemaNode>();
   const add = (each: Subschema): Subschema => (isObject(each) && found.add(each), each);
   add(start);
   for (const node of found) {
-    mapSubschemas(node, add);
+    mapSubschemas(node, (each, keyword) =>
+      through?.includes(keyword) === false ? each : add(each),
+    );
     if (node.$ref !== undefined) add(document.targets.get(node.$ref)!);
   }
   return found;
+}
+
+/** `start`, and every node that it applies to the same value, at any depth. */
+export function inPlace(document: SchemaDocument, start: Subschema): Set<SchemaNode> {
+  return reachable(document, start, IN_PLACE);
 }
 
 export function escapeToken(key: string): string {

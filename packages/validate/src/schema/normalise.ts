@@ -2,7 +2,9 @@ import type { Catalogue } from '@koa-lantern/rules';
 import { invalidSchema } from '@koa-lantern/rules/internal';
 import { checkNode } from './check-node.js';
 import { toModernKeywords } from './dialect.js';
+import { Navigator } from './navigator.js';
 import {
+  inPlace,
   isObject,
   mapSubschemas,
   type SchemaDocument,
@@ -13,7 +15,6 @@ import { inside, References, type Place } from './references.js';
 
 /** They have done their work once the references are resolved. */
 const SPENT = ['$id', '$anchor', '$defs', 'definitions', '$vocabulary'];
-const IN_PLACE = ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'dependentSchemas'];
 const LOCATED = Symbol('located');
 
 /** Checks the user's schema, and copies it into normal form. */
@@ -52,7 +53,6 @@ export function normalise(
         delete node.$dynamicRef;
       }
       if (node.$ref !== undefined) node.$ref = keyOf(references.resolve(node.$ref, place));
-      node.required &&= node.required.filter((name) => !isSkipped(node.properties?.[name]));
       locations.set(node, location);
       return node;
     });
@@ -64,6 +64,7 @@ export function normalise(
   if (keyOfRoot !== undefined) locations.set((root = { $ref: keyOfRoot }), '#');
   const document = { root, targets, locations };
   checkProgress(document);
+  liftSkipped(document);
   return document;
 }
 
@@ -71,13 +72,7 @@ export function normalise(
 function checkProgress(document: SchemaDocument): void {
   for (const [start, location] of document.locations) {
     if (start.$ref === undefined) continue;
-    const found = new Set([document.targets.get(start.$ref)]);
-    for (const node of found) {
-      if (!isObject(node)) continue;
-      if (node.$ref !== undefined) found.add(document.targets.get(node.$ref));
-      mapSubschemas(node, (each, keyword) => (IN_PLACE.includes(keyword) && found.add(each), each));
-    }
-    if (found.has(start))
+    if (inPlace(document, document.targets.get(start.$ref)!).has(start))
       throw invalidSchema(`At ${location} the schema refers to itself for the same value.`);
   }
 }
@@ -108,6 +103,12 @@ function skipped(node: SchemaNode): SchemaNode {
   return { skip: true, title: node.title, titles: node.titles, default: node.default };
 }
 
-function isSkipped(subschema: Subschema | undefined): boolean {
-  return isObject(subschema) && subschema.skip === true;
+/** It waits until all references are resolved, since `skip` may stand behind one. */
+function liftSkipped(document: SchemaDocument): void {
+  const certain = new Navigator(document, false);
+  for (const node of document.locations.keys()) {
+    node.required &&= node.required.filter(
+      (name) => !certain.property(node, name).some(({ skip }) => skip),
+    );
+  }
 }
