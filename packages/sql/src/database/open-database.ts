@@ -1,4 +1,5 @@
 import { checkOptions, is, optionError } from '@koa-lantern/context/internal';
+import { currentUnitOfWork } from '@koa-lantern/scope';
 import { Kysely, type KyselyConfig } from 'kysely';
 import { Connections } from './connection.js';
 import { createDialect } from './dialect.js';
@@ -6,6 +7,7 @@ import type { Engine, SqlResult } from './engine.js';
 import { migrate, type Migrations } from './migrate.js';
 import { openPglite } from './pglite.js';
 import { openPostgres } from './postgres.js';
+import type { Explain } from './transaction.js';
 
 export interface DatabaseOptions {
   /** A PostgreSQL server, as `postgres://user:password@host/name`. Default: `DATABASE_URL`. */
@@ -37,6 +39,8 @@ export interface Database<Tables = unknown> {
   /** Waits for the connections that are in use. */
   close(): Promise<void>;
 }
+
+const connectionsByDb = new WeakMap<object, Connections>();
 
 /**
  * Opens a PostgreSQL server, or else the embedded PGlite.
@@ -77,7 +81,14 @@ export async function openDatabase<Tables = unknown>(
     migrate: (owner, migrations) => migrate(database, owner, migrations),
     close,
   };
+  connectionsByDb.set(database.db, connections);
   return database;
+}
+
+/** Lets `explain` replace the error with which the ambient unit of work, if any, fails to commit. */
+export async function explainCommit({ db }: Database, explain: Explain): Promise<void> {
+  const connections = connectionsByDb.get(db);
+  if (connections) (await currentUnitOfWork()?.enlist(connections))?.explainCommit(explain);
 }
 
 function openEngine(options: DatabaseOptions): Promise<Engine> {

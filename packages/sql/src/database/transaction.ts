@@ -3,6 +3,9 @@ import type { Transaction } from '@koa-lantern/scope';
 import { unitEnded } from '@koa-lantern/scope/internal';
 import type { EngineResult, Session } from './engine.js';
 
+/** Gives what to throw in place of the database's error. */
+export type Explain = (error: unknown) => unknown;
+
 /** What a transaction and its savepoints share. */
 interface Line {
   readonly session: Session;
@@ -11,6 +14,7 @@ interface Line {
   last: Promise<unknown>;
   isRunning: boolean;
   savepoints: number;
+  explain?: Explain;
 }
 
 /** A transaction, or a savepoint in one. Its statements run one at a time, in the order of asking. */
@@ -58,12 +62,17 @@ export class SqlTransaction implements Transaction {
     });
   }
 
+  /** For the failure of the outermost commit, which is where deferred constraints are checked. */
+  explainCommit(explain: Explain): void {
+    this.#line.explain = explain;
+  }
+
   async commit(): Promise<void> {
     try {
       await this.#inTurn(() => this.#commit());
     } catch (error) {
       await this.rollback().catch(() => {});
-      throw error;
+      throw this.#line.explain?.(error) ?? error;
     }
   }
 

@@ -1,7 +1,7 @@
 import { checkOptions, is, optionError } from '@koa-lantern/context/internal';
 import type { RecordId, RecordStore, SavedRecord } from '@koa-lantern/contracts';
 import { businessRule, notAllowed } from '@koa-lantern/result';
-import type { Database } from '../database/open-database.js';
+import { explainCommit, type Database } from '../database/open-database.js';
 import type { Field, Model, Row as AnyRow } from '../query/model.js';
 import { Place } from '../query/place.js';
 import { findField, modelOf, type QueryProfile } from '../query/profile.js';
@@ -11,7 +11,7 @@ import { atomically, reading, sqlStateOf, type Run } from '../query/statements.j
 import { readId, type Bound } from '../query/values.js';
 import { readData, type Values } from './data.js';
 import { Records, type Key } from './records.js';
-import { refusalOf, UNIQUE_VIOLATION } from './refusals.js';
+import { conflictOf, refusalOf, UNIQUE_VIOLATION } from './refusals.js';
 
 export interface RecordStoreOptions {
   /** The fields by which an upsert finds its record. They need a unique index. Default: the key. */
@@ -66,6 +66,7 @@ function storeOf(
     within = atomically,
   ): Promise<Result> {
     try {
+      if (within === atomically) await explainCommit(database, conflictOf);
       return await within(database, timeoutMs, work);
     } catch (error) {
       throw await refusalOf(database, model, values, error);

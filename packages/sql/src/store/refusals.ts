@@ -7,6 +7,8 @@ import { CANCELLED, findCulprit, isDataFault, reading, sqlStateOf } from '../que
 import { suspectsOf, type Values } from './data.js';
 
 export const UNIQUE_VIOLATION = '23505';
+/** Restrict, foreign key, and exclusion. */
+const CONFLICTS = ['23001', '23503', '23P01'];
 
 interface Violation {
   schema?: string;
@@ -29,8 +31,6 @@ export async function refusalOf<Tables>(
   const violation = cause as Violation;
   const culprit = (): Promise<Field | undefined> => fieldOf(database, model, values, violation);
   switch (sqlStateOf(cause)) {
-    case UNIQUE_VIOLATION:
-      return duplicate(undefined, { cause });
     case '23502': {
       // A column that callers cannot fill is the server's fault.
       const field = [...model.allowed.write].find(({ column }) => column === violation.column);
@@ -38,27 +38,28 @@ export async function refusalOf<Tables>(
     }
     case '23503': {
       const field = await culprit();
-      return field
-        ? Place.root.at(field.name).error('noSuchRecord')
-        : conflict(undefined, { cause });
+      return field ? Place.root.at(field.name).error('noSuchRecord') : conflictOf(cause);
     }
     case '23514': {
       const field = await culprit();
       if (field) return Place.root.at(field.name).error('not');
       return values.size > 0 ? Place.root.error('not') : conflict(undefined, { cause });
     }
-    // Restrict, and exclusion.
-    case '23001':
-    case '23P01':
-      return conflict(undefined, { cause });
     // A value too large for its index.
     case '54000':
       return Place.root.error('unstorable');
     case CANCELLED:
       return timedOut(undefined, { cause });
     default:
-      return cause;
+      return conflictOf(cause);
   }
+}
+
+/** The refusals that need no field, which are all that a commit can give: its write is not known. */
+export function conflictOf(cause: unknown): unknown {
+  const state = sqlStateOf(cause);
+  if (state === UNIQUE_VIOLATION) return duplicate(undefined, { cause });
+  return CONFLICTS.includes(state) ? conflict(undefined, { cause }) : cause;
 }
 
 /** The first field of the constraint that the caller has written, if the constraint is this table's. */
