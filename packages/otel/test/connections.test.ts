@@ -79,8 +79,9 @@ describe('the telemetry of', () => {
     await send(`${url}/api/reset/${SECRET}`);
     const { spans, text } = await sent();
     expect(spans.map((span) => [span.name, span.attributes['url.path']])).to.eql([
-      ['GET /reset/:token', '/api/reset/[REDACTED]'],
+      ['GET /api/reset/:token', '/api/reset/[REDACTED]'],
     ]);
+    expect(spans[0].attributes['http.route']).to.equal('/api/reset/:token');
     expect(text).not.to.include(SECRET);
   });
 });
