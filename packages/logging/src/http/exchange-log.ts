@@ -143,7 +143,7 @@ export class ExchangeLog {
     const { redactor } = this.#setup.sink;
     const { originalUrl, req } = this.#ctx;
     const route = routeOf(this.#ctx);
-    const masker = this.#setup.routeSecrets.maskerFor(this.#ctx, route);
+    const masker = this.#setup.routeSecrets.maskerFor(this.#ctx);
     record.method = this.#method;
     record.route = route;
     if (this.#remoteAddress !== undefined && this.#exchange.context.clientIp === undefined) {

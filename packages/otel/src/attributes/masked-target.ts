@@ -20,9 +20,8 @@ export function learnRoutes(ctx: Context, redactors: Redactors): void {
 
 /** Masks the request's own secret route parameters, as in `/reset/:token`. */
 export function maskParameters(ctx: Context, redactors: Redactors, text: string): string {
-  const route = routeOf(ctx);
   return orDefault(redactors).reduce(
-    (masked, each) => secretsOf(each, ctx).maskerFor(ctx, route)?.(masked) ?? masked,
+    (masked, each) => secretsOf(each, ctx).maskerFor(ctx)?.(masked) ?? masked,
     text,
   );
 }
