@@ -13,7 +13,7 @@ import type { Draft, PinoHttpHooks } from './pino-http-hooks.js';
 import { tapRequest, type RequestTap } from './request-tap.js';
 import { ResponseTap } from './response-tap.js';
 import type { RoutePolicy } from './route-policy.js';
-import { routeOf, type RouteSecrets } from './route-secrets.js';
+import { maskHeaders, routeOf, type Masker, type RouteSecrets } from './route-secrets.js';
 import { isSampled } from './sampling.js';
 import { tapUpgrade, type UpgradeTap } from './upgrade-tap.js';
 
@@ -26,8 +26,6 @@ export interface Setup {
   /** Lines are made at the end of the event loop's turn. */
   readonly defers: boolean;
 }
-
-type Masker = ((text: string) => string) | undefined;
 
 /** Watches one request and writes its line. */
 export class ExchangeLog {
@@ -163,13 +161,7 @@ export class ExchangeLog {
   #headers(headers: IncomingHttpHeaders | OutgoingHttpHeaders, masker: Masker): HeaderValues {
     const { redactor } = this.#setup.sink;
     try {
-      const masked = redactor.headers(headers);
-      if (masker === undefined) return masked;
-      for (const [name, value] of Object.entries(masked)) {
-        if (typeof value === 'string') masked[name] = masker(value);
-        else if (Array.isArray(value)) masked[name] = value.map(masker);
-      }
-      return masked;
+      return maskHeaders(redactor.headers(headers), masker);
     } catch {
       return {};
     }

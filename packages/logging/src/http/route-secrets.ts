@@ -1,4 +1,4 @@
-import type { Redactor } from '@koa-lantern/redact';
+import type { HeaderValues, Redactor } from '@koa-lantern/redact';
 import { addSecretRoutes } from '@koa-lantern/redact/internal';
 import type { Context } from 'koa';
 
@@ -19,6 +19,8 @@ interface Routed {
   /** From koa-mount. */
   mountPath?: unknown;
 }
+
+export type Masker = ((text: string) => string) | undefined;
 
 const PARAMETER = /[:*]([A-Za-z_$][\w$]*)/g;
 const MAX_ROUTES = 2000;
@@ -71,7 +73,7 @@ export class RouteSecrets {
   }
 
   /** Gives what masks this request's own secret parameters in a URL or a header, if it has any. */
-  maskerFor(ctx: Context): ((text: string) => string) | undefined {
+  maskerFor(ctx: Context): Masker {
     // With the prefix of a mount, `/:token/undo` would teach the redactor to mask all below that.
     const route = routersRoute(ctx);
     if (route === undefined) return undefined;
@@ -107,6 +109,16 @@ export class RouteSecrets {
       holds(decode(segment)) ? this.#redactor.mask(decode(segment), name) : segment,
     );
   }
+}
+
+/** Applies `masker` in place to headers that a redactor has copied. */
+export function maskHeaders(headers: HeaderValues, masker: Masker): HeaderValues {
+  if (masker === undefined) return headers;
+  for (const [name, value] of Object.entries(headers)) {
+    if (typeof value === 'string') headers[name] = masker(value);
+    else if (Array.isArray(value)) headers[name] = value.map(masker);
+  }
+  return headers;
 }
 
 function parametersOf(route: string): string[] {

@@ -1,6 +1,7 @@
 import type { LogFields } from '@koa-lantern/context';
 import { traces, type Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { maskHeaders, RouteSecrets, type Masker } from '../http/route-secrets.js';
 import type { LoggedHeaders, OwnOptions } from './options.js';
 
 /** Puts the context's own fields on `line`. The ids are checked when they come in, and stay whole. */
@@ -47,15 +48,22 @@ export function compileHeaders(
     names.map((name) => name.toLowerCase()),
   ) as [string[], string[]];
 
-  function pick(names: string[], read: (name: string) => unknown): object | undefined {
+  const routeSecrets = new RouteSecrets(redactor);
+
+  function pick(
+    names: string[],
+    read: (name: string) => unknown,
+    mask: Masker,
+  ): object | undefined {
     const found = names.map((name) => [name, read(name)] as const).filter(([, value]) => value);
-    return found.length > 0 ? redactor.headers(found) : undefined;
+    return found.length > 0 ? maskHeaders(redactor.headers(found), mask) : undefined;
   }
 
   return (line, { exchange }) => {
     if (exchange === undefined) return;
     const { req, res } = exchange.ctx;
-    line.requestHeaders = pick(requestNames, (name) => req.headers[name]);
-    line.responseHeaders = pick(responseNames, (name) => res.getHeader(name));
+    const mask = routeSecrets.maskerFor(exchange.ctx);
+    line.requestHeaders = pick(requestNames, (name) => req.headers[name], mask);
+    line.responseHeaders = pick(responseNames, (name) => res.getHeader(name), mask);
   };
 }
