@@ -165,7 +165,7 @@ describe('idempotency', () => {
   });
 
   it('refuses bad options', () => {
-    expect(() => idempotency({ store: Promise.resolve() })).to.throw(/await createIdem/);
+    expect(() => idempotency({ store: Promise.resolve() })).to.throw(/await createSqlIdem/);
     expect(() => idempotency({ isolation: 'serializable' })).to.throw(/no effect/);
   });
 });
