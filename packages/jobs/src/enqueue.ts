@@ -10,7 +10,7 @@ import { afterMs, COLUMNS, NOW, type Row } from './rows.js';
 import { removeTriggers, type Runtime } from './runtime.js';
 import { SCHEDULE_CHECKS, timingOf, type Timing } from './timing.js';
 
-export const isJobName = is.check(
+const isJobName = is.check(
   'a text of 1 to 200 characters, with no control character',
   (value) => typeof value === 'string' && /^[^\p{Cc}\p{Cs}]{1,200}$/u.test(value),
 );

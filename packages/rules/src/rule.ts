@@ -77,17 +77,18 @@ export function defineRule<Argument>(rule: Rule<Argument>): Rule<Argument> {
   return rule;
 }
 
-/** A test for what `read` makes of the value. A value that it cannot read fails. */
+/** A test for what `read` makes of the value. A value that it cannot read gets `unreadable`. */
 export function reading<Read>(
   read: (value: unknown, environment: RuleEnvironment) => Read | undefined,
   test: (read: Read, environment: RuleEnvironment) => Verdict,
   params?: Params,
+  unreadable: Verdict = false,
 ): SyncTest {
   return {
     params,
     test(value, environment) {
       const result = read(value, environment);
-      return result !== undefined && test(result, environment);
+      return result === undefined ? unreadable : test(result, environment);
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { RuleEnvironment } from '../environment.js';
-import type { RuleFailure, Params, SyncTest } from '../rule.js';
+import { reading, type Params, type RuleFailure, type SyncTest } from '../rule.js';
 
 /** The variant of a message that says how to write the value. */
 export const UNREADABLE: RuleFailure = { variant: 'unreadable' };
@@ -10,11 +10,5 @@ export function readingOrExplaining<Read>(
   test: (read: Read, environment: RuleEnvironment) => boolean,
   params?: Params,
 ): SyncTest {
-  return {
-    params,
-    test(value, environment) {
-      const result = read(value, environment.timeZone);
-      return result === undefined ? UNREADABLE : test(result, environment);
-    },
-  };
+  return reading((value, { timeZone }) => read(value, timeZone), test, params, UNREADABLE);
 }

@@ -1,7 +1,7 @@
 import { takes } from '../argument.js';
 import { createDisposableCheck, readAddressDomain, readDomain } from '../contact/email-address.js';
 import { domainsOfProvider } from '../contact/mail-providers.js';
-import { defineRule, type Params, type RuleGroup, type SyncTest } from '../rule.js';
+import { defineRule, reading, type Params, type RuleGroup, type SyncTest } from '../rule.js';
 
 const variants = {
   format: {
@@ -15,13 +15,7 @@ const domainList = takes.listOf(
 );
 
 function onDomain(passes: (domain: string) => boolean, params?: Params): SyncTest {
-  return {
-    params,
-    test(value) {
-      const domain = readAddressDomain(value);
-      return domain === undefined ? { variant: 'format' } : passes(domain);
-    },
-  };
+  return reading(readAddressDomain, passes, params, { variant: 'format' });
 }
 
 export const emailRules = {

@@ -71,14 +71,7 @@ function onAmount(
   passes: (amount: Decimal) => boolean,
   params?: Params,
 ): SyncTest {
-  const read = amountReader(siblings);
-  return {
-    params,
-    test(value, environment) {
-      const amount = read(value, environment);
-      return amount === undefined ? { variant: 'amount' } : passes(amount);
-    },
-  };
+  return reading(amountReader(siblings), passes, params, { variant: 'amount' });
 }
 
 function boundRule(

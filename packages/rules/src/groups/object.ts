@@ -3,7 +3,7 @@ import { askWhether } from '../environment.js';
 import { areEqual } from '../equality.js';
 import { defineRule, type RuleFailure, type RuleGroup, type SyncTest } from '../rule.js';
 import { comparable, type Comparable } from '../value/comparable.js';
-import { isEmpty, memberOf } from '../value/content.js';
+import { isEmpty, isObject, memberOf } from '../value/content.js';
 
 type Condition = { field: string; when: string } & (
   { equals: Comparable | null } | { in: readonly (Comparable | null)[] }
@@ -15,10 +15,6 @@ const variants = {
   type: { en: '{field} must be an object.', id: '{field} harus berupa objek.' },
 };
 const choice = takes.either(comparable, takes.oneOf(null));
-
-function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 function own(object: object, name: string): unknown {
   return Object.hasOwn(object, name) ? Reflect.get(object, name) : undefined;

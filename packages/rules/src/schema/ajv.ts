@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Ajv2020, Format, Options } from 'ajv/dist/2020.js';
 import { invalidSchema } from '../compile-rule.js';
+import { isBase64 } from '../text/formats.js';
 import { compilePattern } from './pattern.js';
 
 // Loaded on first use: most rules need no Ajv.
@@ -55,7 +56,7 @@ function loadFormats(): Record<string, Format> {
   const { fullFormats } = load('ajv-formats/dist/formats.js') as {
     fullFormats: Record<string, Format>;
   };
-  const all: Record<string, Format> = { ...fullFormats, byte: isBase64, uuid: UUID };
+  const all: Record<string, Format> = { ...fullFormats, byte: isByte, uuid: UUID };
   all.int64 = { type: 'number', validate: isInt64 };
   for (const [name, shape] of Object.entries(SHAPES)) {
     const { validate } = all[name] as { validate: (text: string) => boolean };
@@ -78,6 +79,6 @@ function isInt64(value: number): boolean {
 }
 
 /** That of ajv-formats passes any text that has one right line, or an empty one. */
-function isBase64(text: string): boolean {
-  return text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text);
+function isByte(text: string): boolean {
+  return text === '' || isBase64(text);
 }

@@ -6,6 +6,10 @@ const NIL_UUID = /^\{?0{8}(?:-?0{4}){3}-?0{12}\}?$/;
 const FIRST_DAY = /^0001-01-01(?:[T ]00:00(?::00(?:\.0{1,9})?)?(?:Z|[+-]00:00)?)?$/i;
 const FIRST_INSTANT = Date.parse('0001-01-01T00:00:00Z');
 
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 export function isEmpty(value: unknown): boolean {
   if (typeof value === 'string') return !NOT_WHITESPACE.test(value);
   return value === null || value === undefined || (Array.isArray(value) && value.length === 0);

@@ -10,7 +10,7 @@ export type Run = (statement: Sql) => Promise<Row[]>;
 
 export const CANCELLED = '57014';
 
-export function runOn<Tables>(db: Kysely<Tables>): Run {
+function runOn<Tables>(db: Kysely<Tables>): Run {
   return async (statement) => (await db.executeQuery(statement.compile(db))).rows as Row[];
 }
 

@@ -27,9 +27,9 @@ export interface Wiring {
 
 const LOOPS = ['items', 'unevaluatedItems', 'additionalProperties', 'unevaluatedProperties'];
 const DESCENTS = [...LOOPS, 'patternProperties', 'properties', 'prefixItems'];
-const BRANCHES = ['anyOf', 'oneOf', 'contains', 'propertyNames', 'not', 'if'];
 /** Their outcome must be known at once. */
 const CONDITIONS = ['not', 'if', 'contains', 'propertyNames'];
+const BRANCHES = ['anyOf', 'oneOf', ...CONDITIONS];
 /** The keywords of Ajv that a `severity` can turn into advice. */
 export const SOFTENABLE = [
   ...['minLength', 'maxLength', 'pattern', 'format', 'enum', 'const', 'not'],

@@ -1,8 +1,7 @@
 import { invalidSchema } from '@koa-lantern/rules/internal';
-import { isObject, type SchemaNode } from './node.js';
+import { COMPOSERS, isObject, type SchemaNode } from './node.js';
 
 const DIALECTS = /^https?:\/\/json-schema\.org\/(?:draft\/2020-12|draft-0[67])\/schema#?$/;
-const COMPOSERS = ['$ref', 'allOf', 'anyOf', 'oneOf'];
 const EXCLUSIVE = { exclusiveMinimum: 'minimum', exclusiveMaximum: 'maximum' };
 
 /**
@@ -50,7 +49,7 @@ export function toModernKeywords(given: Record<string, unknown>): SchemaNode {
 /** OpenAPI 3.0's `nullable`, also in its common place beside a reference or a union. */
 function admitNull(node: SchemaNode): void {
   if (node.type) node.type = [...new Set([node.type, 'null'].flat())];
-  const held = COMPOSERS.filter((keyword) => keyword in node);
+  const held = ['$ref', ...COMPOSERS].filter((keyword) => keyword in node);
   if (held.length === 0) return;
   const inner = Object.fromEntries(held.map((keyword) => [keyword, node[keyword]]));
   for (const keyword of held) delete node[keyword];

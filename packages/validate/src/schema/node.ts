@@ -1,4 +1,7 @@
+import { isObject } from '@koa-lantern/rules/internal';
 import type { SchemaKeywords } from '../keywords.js';
+
+export { isObject };
 
 /** One subschema in normal form: 2020-12, with every `$ref` a key of the document's `targets`. */
 export interface SchemaNode extends SchemaKeywords {
@@ -40,10 +43,6 @@ export const APPLICATORS: Readonly<Record<string, 'one' | 'list' | 'map'>> = {
 
 export const COMPOSERS = ['allOf', 'anyOf', 'oneOf'] as const;
 const IN_PLACE = [...COMPOSERS, 'not', 'if', 'then', 'else', 'dependentSchemas'];
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** A copy of `node` with each direct subschema replaced. `path` leads from the node to it. */
 export function mapSubschemas(
