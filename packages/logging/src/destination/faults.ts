@@ -1,27 +1,20 @@
 import { write } from 'node:fs';
+import { kindOf, mayWarn } from '../fault-reports.js';
 import type { Destination } from './backlog.js';
 
-const QUIET_MS = 60_000;
+export { kindOf };
+
 const warnedAt = new WeakMap<object, number>();
 
 /** Warns on standard error that lines are being lost, at most once a minute for each `source`. */
 export function warnOfLoss(source: object, reason: string): void {
-  const now = performance.now();
-  if (now - (warnedAt.get(source) ?? -QUIET_MS) < QUIET_MS) return;
-  warnedAt.set(source, now);
+  if (!mayWarn(warnedAt, source)) return;
   const code = 'LANTERN_LOG_DROPPED';
   const message = `Log lines are being dropped: ${reason}.`;
   const { fd } = source as Destination;
   // Node prints warnings synchronously, and standard error may be the very pipe that is stuck.
   if (fd === 1 || fd === 2) write(2, `[${code}] Warning: ${message}\n`, () => {});
   else process.emitWarning(message, { code });
-}
-
-/** An error's code or class. Its message may quote the line, or anything else. */
-export function kindOf(error: unknown): string {
-  const { code, name } = Object(error) as { code?: unknown; name?: unknown };
-  const kind = typeof code === 'string' ? code : name;
-  return typeof kind === 'string' && /^\w{1,64}$/.test(kind) ? kind : 'an error';
 }
 
 const watched = new WeakSet<Destination>();

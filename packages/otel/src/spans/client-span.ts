@@ -49,7 +49,6 @@ export function startClientSpan(call: FetchMessage & Surroundable): SpanEnd {
 
 /** fetch wraps every network error in one TypeError. */
 function typeOfFailure(error: unknown): string {
-  if (error instanceof DOMException) return error.name;
   return kindOf((error instanceof TypeError && error.cause) || error);
 }
 
