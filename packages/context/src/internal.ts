@@ -19,3 +19,5 @@ export {
   type TraceIds,
 } from './trace-hooks.js';
 export { described, descriptionsOf, type DescribedReply, type Description } from './description.js';
+export { identityOf, isSameIdentity, read, type Identity } from './identity.js';
+export { SCOPE_SLOT } from './scope-slot.js';

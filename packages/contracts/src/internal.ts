@@ -1,4 +1,3 @@
 // For the other @koa-lantern packages, which pin this one's exact version. No public contract.
 export { replyLanguage } from './language.js';
-export { querySchema } from './query/index.js';
 export { QUERY_WORDS } from './query/words.js';

@@ -1,9 +1,8 @@
-import { createSlot, lanternError } from '@koa-lantern/context/internal';
+import { createSlot, lanternError, SCOPE_SLOT } from '@koa-lantern/context/internal';
 import type { Scope } from './cradle.js';
 import type { Lease } from './lease.js';
 
-// Two installed copies share the slot. Raise the version when Lease loses a member.
-export const ambientLease = createSlot<Lease>('scope.v1');
+export const ambientLease = createSlot<Lease>(SCOPE_SLOT);
 
 /** The scope of the running request, task or `runInScope` call, or `undefined` outside any. */
 export function currentScope(): Scope | undefined {

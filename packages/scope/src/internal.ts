@@ -1,4 +1,4 @@
 // For the other @koa-lantern packages, which pin this one's exact version. No public contract.
 export { isHeldAround, onUnitSettled } from './unit-of-work/ambient.js';
-export { runUnit } from './unit-of-work/run.js';
+export { isFailure, runUnit } from './unit-of-work/run.js';
 export { unitEnded } from './unit-of-work/unit.js';

@@ -1,5 +1,5 @@
 import { currentContext } from '@koa-lantern/context';
-import { createSlot } from '@koa-lantern/context/internal';
+import { createSlot, SCOPE_SLOT } from '@koa-lantern/context/internal';
 import type { RuleEnvironment } from '@koa-lantern/rules';
 import { createEnvironment } from '@koa-lantern/rules/internal';
 import type { Settings } from './options.js';
@@ -20,8 +20,7 @@ export interface ValidationContext {
   container?: ProviderContainer;
 }
 
-// Where @koa-lantern/scope keeps the ambient scope. To import it would make awilix a must.
-const ambientLease = createSlot<{ scope: ProviderContainer }>('scope.v1');
+const ambientLease = createSlot<{ scope: ProviderContainer }>(SCOPE_SLOT);
 
 /** The environment of one validation, made on first use: most schemas never ask for it. */
 export class Surroundings {

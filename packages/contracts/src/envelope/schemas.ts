@@ -1,5 +1,6 @@
 // The replies as JSON Schema, for OpenAPI.
 import type { DescribedReply } from '@koa-lantern/context/internal';
+import { orNull } from '../schema-parts.js';
 
 type Properties = Record<string, object>;
 
@@ -9,7 +10,6 @@ export const MS = { type: 'number' };
 export const FLAG = { type: 'boolean' };
 export const NULL = { type: 'null' };
 
-export const orNull = ({ type }: { type: string }): object => ({ type: [type, 'null'] });
 export const listOf = (items: object): object => ({ type: 'array', items });
 
 export function objectOf(required: Properties, optional?: Properties): object {

@@ -1,8 +1,7 @@
 import type { Exchange } from '@koa-lantern/context/internal';
 import { answersErrors, replyWithError } from '@koa-lantern/errors/internal';
-import { isResult } from '@koa-lantern/result';
 import { unitOfWork } from '@koa-lantern/scope';
-import { runUnit } from '@koa-lantern/scope/internal';
+import { isFailure, runUnit } from '@koa-lantern/scope/internal';
 import type { Context, Next } from 'koa';
 import type { Fingerprint } from './fingerprint.js';
 import { readBody } from './reply-body.js';
@@ -55,7 +54,7 @@ export async function runHandler(ctx: Context, run: FirstRun): Promise<StoredRep
 }
 
 export function hasFailed(ctx: Context, exchange: Exchange): boolean {
-  return exchange.refuses || (isResult(ctx.body) && !ctx.body.ok);
+  return exchange.refuses || isFailure(ctx.body);
 }
 
 function isFinal(ctx: Context, exchange: Exchange): boolean {

@@ -1,11 +1,15 @@
 import { createHash } from 'node:crypto';
-import { is, optionError } from '@koa-lantern/context/internal';
+import { optionError } from '@koa-lantern/context/internal';
 import type { Check } from '@koa-lantern/validate';
-import { mapSubschemas, type SchemaNode, type Subschema } from '@koa-lantern/validate/internal';
+import {
+  COMPOSERS,
+  isObject,
+  mapSubschemas,
+  type SchemaNode,
+  type Subschema,
+} from '@koa-lantern/validate/internal';
 
-const COMPOSERS = ['allOf', 'anyOf', 'oneOf'] as const;
-
-const isNode = (value: unknown): value is SchemaNode => is.object.accepts(value);
+const isNode = (value: unknown): value is SchemaNode => isObject(value);
 const hasReference = (schema: unknown): boolean => JSON.stringify(schema).includes('"$ref":');
 
 /** Inside another schema, `#` means the outer one unless an `$id` stands between. */

@@ -9,10 +9,10 @@ import {
   MS,
   NULL,
   objectOf,
-  orNull,
   PAGINATION,
   TEXT,
 } from '../envelope/schemas.js';
+import { orNull } from '../schema-parts.js';
 
 const NOT_FOUND = { 404: { description: 'There is no such record.' } };
 const CONFLICT = { 409: { description: 'A duplicate, or a conflict with the current state.' } };

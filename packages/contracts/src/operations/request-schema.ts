@@ -1,6 +1,8 @@
 import { checkOptions, invalidOption, is, type Check } from '@koa-lantern/context/internal';
 import type { Static, TSchema, TUnsafe } from 'typebox';
+import { NULL } from '../envelope/schemas.js';
 import { querySchema, type Query } from '../query/index.js';
+import { closed, orNull } from '../schema-parts.js';
 import type { RecordId } from '../store.js';
 import { embeddable, partialOf } from './partial.js';
 
@@ -47,9 +49,8 @@ export const BATCH_CHECKS: Record<keyof BatchSchemaOptions<TSchema>, Check> = {
   ),
 };
 
-const NULL = { type: 'null' };
-const flag = (description: string): object => ({ type: ['boolean', 'null'], description });
-const orNull = (schema: object): object => ({ anyOf: [embeddable(schema), NULL] });
+const flag = (description: string): object => orNull({ type: 'boolean', description });
+const embeddedOrNull = (schema: object): object => ({ anyOf: [embeddable(schema), NULL] });
 
 const SOFT_DELETE = flag('Keep the record and mark it as deleted. Default: if that is possible.');
 const OPTIONS = {
@@ -60,23 +61,19 @@ const OPTIONS = {
   type: ['object', 'null'],
 };
 
-/** A misspelt `soft_delete` must not pass unnoticed, so nothing unknown does. */
-function closed(properties: object, required: string[] = []): object {
-  return { type: 'object', properties, required, additionalProperties: false };
-}
-
-export function bodySchema<Fields>(
+function bodySchema<Fields>(
   properties: object,
-  required?: string[],
+  required: string[] = [],
 ): TUnsafe<OperationBody<Fields>> {
-  return closed({ ...properties, options: OPTIONS }, required) as TUnsafe<OperationBody<Fields>>;
+  const schema: object = closed({ ...properties, options: OPTIONS }, ...required);
+  return schema as TUnsafe<OperationBody<Fields>>;
 }
 
 export function updateSchema<Data, Id>(
   changes: object,
   id: object,
 ): TUnsafe<OperationBody<{ id?: Id | null; data: Partial<Data> }>> {
-  return bodySchema({ id: orNull(id), data: changes }, ['data']);
+  return bodySchema({ id: embeddedOrNull(id), data: changes }, ['data']);
 }
 
 export function itemSchemas(
@@ -86,10 +83,10 @@ export function itemSchemas(
 ): Record<BatchOperation, object> {
   const item = (operation: BatchOperation, fields: object, required: string[]): object => ({
     title: operation,
-    ...closed({ operation: { type: 'string', const: operation }, ...fields }, [
-      'operation',
-      ...required,
-    ]),
+    ...closed(
+      { operation: { type: 'string', const: operation }, ...fields },
+      ...['operation', ...required],
+    ),
   });
   return {
     Insert: item('Insert', { id: NULL, data: embeddable(data) }, ['data']),
@@ -144,7 +141,7 @@ export const requestSchema = {
     options: IdOption<Id> = {},
   ): TUnsafe<OperationBody<{ data?: Static<Id> | null; soft_delete?: boolean | null }>> {
     checkOptions('requestSchema.delete', options, { id: SCHEMA });
-    return bodySchema({ data: orNull(options.id ?? ANY_ID), soft_delete: SOFT_DELETE });
+    return bodySchema({ data: embeddedOrNull(options.id ?? ANY_ID), soft_delete: SOFT_DELETE });
   },
 
   batch<const Data extends TSchema, const Id extends TSchema = IdSchema>(

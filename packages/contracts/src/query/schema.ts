@@ -1,21 +1,14 @@
 import Type, { type TUnsafe } from 'typebox';
+import { closed, orNull, type Schema } from '../schema-parts.js';
 import type { Query } from './query.js';
 import { QUERY_WORDS } from './words.js';
 
-type Schema = Record<string, unknown>;
-
 const ref = (name: string): Schema => ({ $ref: `#/$defs/${name}` });
-const orNull = (schema: Schema): Schema => ({ ...schema, type: [schema.type, 'null'] });
 const name = (description: string): Schema => ({ type: 'string', minLength: 1, description });
 const count = (description: string): Schema => orNull({ type: 'integer', minimum: 1, description });
 
 function list(items: Schema, description: string): Schema {
   return { type: 'array', items, description };
-}
-
-function closed(properties: Record<string, Schema>, ...required: string[]): Schema {
-  const schema = { type: 'object', properties, additionalProperties: false };
-  return required.length > 0 ? { ...schema, required } : schema;
 }
 
 /** JSON Schema has no `enum` that ignores letter case. */

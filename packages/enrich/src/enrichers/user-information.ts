@@ -1,11 +1,18 @@
 import type { ContextUser } from '@koa-lantern/context';
-import { checkOptions, exchangeOf, is } from '@koa-lantern/context/internal';
+import {
+  checkOptions,
+  exchangeOf,
+  is,
+  identityOf,
+  isSameIdentity,
+  read,
+  type Identity,
+} from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
 import type { Context } from 'koa';
 import type { Enricher } from '../enricher.js';
 import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';
 import { PRIORITIES } from '../priorities.js';
-import { identityOf, isSameIdentity, read, type Identity } from './identity.js';
 
 export interface UserInformationOptions extends EnricherOptions {
   /** Adds `user.claims`, masked: all properties of the user, or those named. Default: false. */
