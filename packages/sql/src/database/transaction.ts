@@ -14,7 +14,7 @@ interface Line {
   last: Promise<unknown>;
   isRunning: boolean;
   savepoints: number;
-  explain?: Explain;
+  explains?: Set<Explain>;
 }
 
 /** A transaction, or a savepoint in one. Its statements run one at a time, in the order of asking. */
@@ -64,7 +64,7 @@ export class SqlTransaction implements Transaction {
 
   /** For the failure of the outermost commit, which is where deferred constraints are checked. */
   explainCommit(explain: Explain): void {
-    this.#line.explain = explain;
+    (this.#line.explains ??= new Set()).add(explain);
   }
 
   async commit(): Promise<void> {
@@ -72,7 +72,7 @@ export class SqlTransaction implements Transaction {
       await this.#inTurn(() => this.#commit());
     } catch (error) {
       await this.rollback().catch(() => {});
-      throw this.#line.explain?.(error) ?? error;
+      throw [...(this.#line.explains ?? [])].reduce((each, explain) => explain(each), error);
     }
   }
 

@@ -11,7 +11,7 @@ import { atomically, reading, sqlStateOf, type Run } from '../query/statements.j
 import { readId, type Bound } from '../query/values.js';
 import { readData, type Values } from './data.js';
 import { Records, type Key } from './records.js';
-import { conflictOf, refusalOf, UNIQUE_VIOLATION } from './refusals.js';
+import { commitRefusal, refusalOf, UNIQUE_VIOLATION } from './refusals.js';
 
 export interface RecordStoreOptions {
   /** The fields by which an upsert finds its record. They need a unique index. Default: the key. */
@@ -54,6 +54,7 @@ function storeOf(
   const { timeoutMs } = model.limits;
   const upsertKey = upsertKeyOf(model, options.upsertKey ?? [model.key.name]);
   const stated = upsertKey.filter((field) => field !== model.owner && field !== model.tenant);
+  const atCommit = commitRefusal(database, model);
 
   function keyOf(id: RecordId): Key | undefined {
     const value = readId(model.key, id, Place.root);
@@ -66,7 +67,7 @@ function storeOf(
     within = atomically,
   ): Promise<Result> {
     try {
-      if (within === atomically) await explainCommit(database, conflictOf);
+      if (within === atomically) await explainCommit(database, atCommit);
       return await within(database, timeoutMs, work);
     } catch (error) {
       throw await refusalOf(database, model, values, error);

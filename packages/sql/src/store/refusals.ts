@@ -1,5 +1,6 @@
 import { conflict, duplicate, timedOut } from '@koa-lantern/result';
 import type { Database } from '../database/open-database.js';
+import type { Explain } from '../database/transaction.js';
 import { sql } from '../query/fragment.js';
 import type { Field, Model } from '../query/model.js';
 import { Place } from '../query/place.js';
@@ -55,8 +56,20 @@ export async function refusalOf<Tables>(
   }
 }
 
-/** The refusals that need no field, which are all that a commit can give: its write is not known. */
-export function conflictOf(cause: unknown): unknown {
+/** For a deferred constraint of the store's table. It names no field: the write is not known. */
+export function commitRefusal(database: Database, model: Model): Explain {
+  return (cause) => {
+    if (sqlStateOf(cause) === '') return cause;
+    const path = model.table.compile(database.db).sql.split('.');
+    const name = path.at(-1)!.replaceAll('"', '');
+    const { table, message } = cause as Violation & Error;
+    // For a row in use, `table` is the one that refers to it, and only the message has ours.
+    const isOurs = table === name || message.split(/ ?["«»] ?/).includes(name);
+    return isOurs ? conflictOf(cause) : cause;
+  };
+}
+
+function conflictOf(cause: unknown): unknown {
   const state = sqlStateOf(cause);
   if (state === UNIQUE_VIOLATION) return duplicate(undefined, { cause });
   return CONFLICTS.includes(state) ? conflict(undefined, { cause }) : cause;
