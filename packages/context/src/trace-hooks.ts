@@ -1,5 +1,4 @@
 // What the lower floors need to carry a trace without knowing OpenTelemetry.
-import type { TracingChannel } from 'node:diagnostics_channel';
 import type { Frame } from './frame.js';
 import { createSlot } from './slot.js';
 
@@ -33,9 +32,15 @@ export interface Surroundable {
   [AROUND]?: <T>(work: () => T) => T;
 }
 
+/** Not Node's `TracingChannel`, whose type parameters change places between versions of @types/node. */
+interface TraceChannel<Message> {
+  readonly hasSubscribers: boolean;
+  tracePromise<Result>(work: () => Promise<Result>, message: Message): Promise<Result>;
+}
+
 /** Runs `work`, and tells the channel's subscribers of it. */
 export function traceOn<Message extends object, Result>(
-  channel: TracingChannel<unknown, Message>,
+  channel: TraceChannel<NoInfer<Message>>,
   message: Message,
   work: () => Promise<Result>,
 ): Promise<Result> {
