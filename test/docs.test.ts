@@ -1,11 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { createRedactor } from 'koa-lantern/redact';
 import { ruleReference } from '../scripts/rule-reference.js';
+import { PAGES, read } from './docs/pages.js';
 import { ROOT } from './support/process.js';
-
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 
 /** The rows of the first table under a heading, each as its cells that are code and nothing else. */
 function codeCells(file, heading) {
@@ -33,13 +32,12 @@ describe('the manual', () => {
     expect(read('docs/rules.md')).to.equal(await ruleReference());
   });
 
+  it('lists every page of docs/ and every package in the README', () => {
+    for (const page of PAGES.slice(1)) expect(read('README.md')).to.include(`](${page})`);
+  });
+
   it('links only to pages and headings that exist', () => {
-    const pages = [
-      'README.md',
-      ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
-      ...readdirSync(join(ROOT, 'packages')).map((name) => `packages/${name}/README.md`),
-    ];
-    for (const page of pages) {
+    for (const page of PAGES) {
       for (const [link, path, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
         const target = path ? join(dirname(page), path) : page;
         expect(existsSync(join(ROOT, target)), `${page}: ${link}`).to.equal(true);

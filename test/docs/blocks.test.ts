@@ -1,0 +1,47 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { expect } from 'chai';
+import { freePort, temporaryFolders } from '../packaging/support.js';
+import { ROOT } from '../support/process.js';
+import { BLOCKS, compileBlocks } from './compile.js';
+
+describe('the code in the manual', function () {
+  this.timeout(300_000);
+  const folder = temporaryFolders();
+  let faults;
+  before(() => (faults = compileBlocks()));
+
+  it('compiles in strict mode, with no any', () => {
+    expect(faults, faults.join('\n')).to.eql([]);
+  });
+
+  it('has a block for each trial', async () => {
+    const { TRIALS } = await import('./trials.js');
+    expect(BLOCKS.map(({ key }) => key)).to.include.members(Object.keys(TRIALS));
+  });
+
+  for (const { key, page, line, file, next } of BLOCKS) {
+    it(`runs at ${page}:${line}, with the trial "${key}"`, async () => {
+      const cwd = folder(basename(file));
+      const shown = next?.language === 'json' ? JSON.parse(next.code) : undefined;
+      const output = openSync(join(cwd, 'out.log'), 'w');
+      const child = spawn(
+        process.execPath,
+        [join(ROOT, 'test/docs/run-block.js'), JSON.stringify({ key, file, shown })],
+        {
+          cwd,
+          env: { PORT: String(await freePort()) },
+          stdio: ['ignore', output, 'pipe'],
+          timeout: 240_000,
+          killSignal: 'SIGKILL',
+        },
+      );
+      closeSync(output);
+      const [stderr, [code]] = await Promise.all([child.stderr.toArray(), once(child, 'close')]);
+      expect(stderr.join(''), stderr.join('')).to.equal('');
+      expect(code, 'the exit code').to.equal(0);
+    });
+  }
+});

@@ -1,0 +1,3 @@
+import { InMemoryLogRecordExporter } from '@opentelemetry/sdk-logs';
+
+export const exporter = new InMemoryLogRecordExporter();
