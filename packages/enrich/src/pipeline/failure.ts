@@ -1,4 +1,5 @@
 import { lanternError } from '@koa-lantern/context/internal';
+import type { Context } from 'koa';
 import type { Step } from './plan.js';
 
 export type StatusError = Error & { status: number };
@@ -14,6 +15,22 @@ export function isAnswer(error: Error): error is StatusError {
 export function timeoutError({ name, timeoutMs }: Step): Error {
   const message = `The enricher "${name}" took longer than ${timeoutMs} ms.`;
   return Object.assign(lanternError('LANTERN_ENRICHER_TIMEOUT', message), { name: 'TimeoutError' });
+}
+
+/** How V8 words the use of an awilix container that is `undefined`. */
+const USES_CONTAINER = /(?:reading|property) '(?:resolve|cradle|build|register|hasRegistration)'/;
+
+/** The bare TypeError of an enricher that runs above `requestScope` would not say what to move. */
+export function explained({ name }: Step, error: Error, ctx: Context): Error {
+  const missesScope =
+    error instanceof TypeError && !('container' in ctx.state) && USES_CONTAINER.test(error.message);
+  if (!missesScope) return error;
+  return lanternError(
+    'LANTERN_NO_SCOPE',
+    `${error.message}. If the enricher "${name}" uses ctx.state.container, mount ` +
+      'requestScope(container) before enrich(), or give lantern() the "container".',
+    { cause: error },
+  );
 }
 
 /** What a critical failure throws. The cause may be shared or frozen, so it is never changed. */

@@ -1,7 +1,7 @@
 import { asError, isThenable } from '@koa-lantern/context/internal';
 import { Attempt } from './attempt.js';
 import { runChannel, type EnricherOutcome, type EnricherRun } from './channel.js';
-import { criticalError, isAnswer, timeoutError } from './failure.js';
+import { criticalError, explained, isAnswer, timeoutError } from './failure.js';
 import type { Pass } from './pass.js';
 import type { Step } from './plan.js';
 
@@ -120,9 +120,10 @@ export class Run {
     await this.start();
   }
 
-  #fail(error: Error): void {
+  #fail(thrown: Error): void {
     const { step } = this;
     const pass = this.#pass;
+    const error = explained(step, thrown, pass.ctx);
     const timedOut = this.#attempt.aborted;
     const outcome = timedOut ? 'timeout' : 'failed';
     this.#end(outcome);
