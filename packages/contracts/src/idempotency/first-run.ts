@@ -1,4 +1,4 @@
-import type { Exchange } from '@koa-lantern/context/internal';
+import { lanternError, type Exchange } from '@koa-lantern/context/internal';
 import { answersErrors, replyWithError } from '@koa-lantern/errors/internal';
 import { unitOfWork } from '@koa-lantern/scope';
 import { isFailure, runUnit } from '@koa-lantern/scope/internal';
@@ -27,10 +27,14 @@ export interface FirstRun {
 export async function runHandler(ctx: Context, run: FirstRun): Promise<StoredReply | undefined> {
   const { exchange, next, fingerprint, maxReplyBytes, transactional } = run;
   const before = ctx.res.getHeaders();
+  const tenant = exchange.context.tenantId ?? ctx.get('X-Tenant-Id');
 
   async function capture(): Promise<StoredReply | undefined> {
     if (!isFinal(ctx, exchange)) return undefined;
-    const body = await readBody(ctx, maxReplyBytes);
+    // The key is not this tenant's alone, so another could be given the reply.
+    const isShared = (exchange.context.tenantId ?? tenant) !== tenant;
+    if (isShared) exchange.report(lateTenant());
+    const body = isShared ? undefined : await readBody(ctx, maxReplyBytes);
     const request = { target: fingerprint.target, body: await fingerprint.body(MAX_DRAIN_MS) };
     return { request, status: ctx.status, headers: headersSince(ctx, before), body };
   }
@@ -65,6 +69,14 @@ function isFinal(ctx: Context, exchange: Exchange): boolean {
   if (exchange.faulted && !isRefusal(exchange.error)) return false;
   const isUnanswered = status === 404 && ctx.body === undefined;
   return status < 500 && !isUnanswered && !PASSING.has(status) && !ctx.res.hasHeader('Retry-After');
+}
+
+function lateTenant(): Error {
+  return lanternError(
+    'LANTERN_LATE_TENANT',
+    'idempotency: "tenantId" was set after the key was taken, so the reply is not kept. Mount ' +
+      'idempotency() below the middleware that sets it, such as enrich().',
+  );
 }
 
 function isRefusal(thrown: unknown): boolean {
