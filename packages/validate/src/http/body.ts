@@ -35,7 +35,9 @@ export function refusalOfBody(ctx: Context, terms: BodyTerms): Error | undefined
     throw noParser('Mount @koa/multer, or koa-body with { multipart: true }, before validate().');
   }
   throw noParser(
-    `Mount @koa/bodyparser or koa-body before validate(), with ${ctx.method} in its "parsedMethods".`,
+    `Mount @koa/bodyparser or koa-body before validate(), with ${ctx.method} in its "parsedMethods". ` +
+      // Multer leaves no trace on a body that it passes over, so we cannot tell that it is there.
+      `If the route takes only multipart forms, give validate() "contentTypes": ['${MULTIPART}'].`,
   );
 }
 
