@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import {
   compileExclusions,
   contextMiddleware,
@@ -6,7 +7,7 @@ import {
 } from '@koa-lantern/context/internal';
 import type { Context, Middleware, Next } from 'koa';
 import { compilePolicy, type ErrorHandlerOptions } from './options.js';
-import { adoptPolicy, answer, answerStatus } from './reply.js';
+import { adoptPolicy, answer, answerStatus, cutOff } from './reply.js';
 import { openResults, restoreFailure } from './result-body.js';
 
 // On `ctx`: a second Koa app that is handed the request catches its own errors.
@@ -71,6 +72,10 @@ function catchStrayErrors(ctx: Context, exchange: Exchange): void {
     // An HTTP/2 stream that we reset emits the error that Koa has had already.
     if (error === last) return;
     last = error;
+    // Koa 2 leaves the reply open when its stream breaks.
+    if (ctx.headerSent && ctx.body instanceof Readable && error && ctx.body.errored === error) {
+      cutOff(ctx, error);
+    }
     const answerable = !ctx.headerSent && ctx.writable && !res.destroyed;
     if (error === null || error === undefined || !answerable) return onerror.call(ctx, error);
     runInFrame(exchange.frame, () => {

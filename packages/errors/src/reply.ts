@@ -113,7 +113,7 @@ function write(ctx: Context, { problem, contentType, body }: Reply): void {
 }
 
 /** A reply that merely ended would pass for complete, and Koa would leave it open for ever. */
-function cutOff({ req, res }: Context, error: Error): void {
+export function cutOff({ req, res }: Context, error: Error): void {
   if (res.writableEnded) return;
   // HTTP/2 needs the error to reset the stream with a code. HTTP/1 would emit it a second time.
   res.destroy(req.httpVersionMajor >= 2 ? error : undefined);

@@ -263,6 +263,16 @@ describe('errorHandler: too late to answer', () => {
     expect(emitted).to.eql([fault]);
   });
 
+  it('cuts off a reply whose stream breaks midway', async () => {
+    const body = new PassThrough();
+    body.write('half');
+    const { url, emitted } = await serve(errorHandler(), (ctx) => void (ctx.body = body));
+    const reply = await fetch(url);
+    body.destroy(fault);
+    expect(await reply.text().catch((error) => error.message)).to.equal('terminated');
+    expect(emitted).to.eql([fault]);
+  });
+
   it('resets the stream over HTTP/2', async () => {
     const { app, emitted } = await serve(errorHandler(), failMidway);
     const session = http2.connect((await listen(http2.createServer(app.callback()))).url);
