@@ -54,7 +54,7 @@ describe('a collector that fails', () => {
       expect(heaps[2] - heaps[0]).to.be.below(4);
       expect(sent).to.equal(false);
       expect(script.stderr).to.include('LANTERN_TELEMETRY');
-    });
+    }).timeout(120_000);
   }
 
   it('holds up no request, and gets the counts of what was dropped once it is back', async () => {

@@ -64,13 +64,17 @@ describe('validate: uploaded files', () => {
     });
 
     it(`are judged by their content after ${name}, and removed if refused`, async () => {
-      const app = await serve(validate(schemas), [parser()]);
+      let notes;
+      const look = (ctx, next) => ((notes = ctx.request.files.notes), next());
+      const app = await serve(validate(schemas), [parser(), look]);
       const errors = async (...entries) =>
         brief(JSON.parse((await post(app, ...entries)).text).errors);
       const album = ['album', '7'];
-      expect(
-        await errors(['album', 'x'], photo(pngOf(4, 2)), note('a.txt'), note('b.exe')),
-      ).to.have.members([...['album DTY-002', 'photo IMA-010', 'notes[1] FIL-001']]);
+      const found = await errors(['album', 'x'], photo(pngOf(4, 2)), note('a.txt'), note('b.exe'));
+      // koa-body lists files in the order in which their writes end.
+      const at =
+        name === 'koa-body' ? notes.findIndex((each) => each.originalFilename === 'b.exe') : 1;
+      expect(found).to.have.members(['album DTY-002', 'photo IMA-010', `notes[${at}] FIL-001`]);
       expect(await errors(album, photo('no image'))).to.include('photo IMA-001');
       expect(await errors(album, photo(Buffer.alloc(2000)))).to.eql(['photo FIL-002']);
       expect(await errors(album, photo('a'), photo('b'))).to.eql(['photo DTY-008']);
