@@ -5,6 +5,7 @@ import { requestContext } from '@koa-lantern/context';
 import { exchangeOf } from '@koa-lantern/context/internal';
 import { expect } from 'chai';
 import { connect, send, sleep, until } from '../../../test/support/http.js';
+import { IS_KOA_2 } from '../../../test/support/koa.js';
 import { currentId, get, observed, serve, serveHttp2, withId } from './support.js';
 
 const LARGE = Buffer.alloc(64 * 1024 * 1024);
@@ -36,6 +37,13 @@ const waitForLeaving = (arrived) => async (ctx, next) => {
   await once(ctx.res, 'close');
   await next();
 };
+
+/** Koa 2 leaves the reply open when its stream breaks, until the client gives up. */
+async function leaveIfLeftOpen(arrived, client) {
+  if (!IS_KOA_2) return;
+  await until(() => arrived[0]?.body?.closed);
+  client.destroy();
+}
 
 async function onlyOutcome(outcomes) {
   await until(() => outcomes.length > 0);
@@ -101,7 +109,8 @@ describe('the end of an HTTP/1.1 request', () => {
 
   it('is an abort and a fault when the body’s stream breaks', async () => {
     const { port, outcomes, arrived } = await start();
-    await connect(port, get('/broken', 'r'));
+    const { socket } = await connect(port, get('/broken', 'r'));
+    await leaveIfLeftOpen(arrived, socket);
     const { aborted, error } = await onlyOutcome(outcomes);
     expect([aborted, error.message]).to.eql([true, 'disk']);
     expect(exchangeOf(arrived[0]).faulted).to.equal(true);
@@ -183,7 +192,9 @@ describe('the end of an HTTP/2 request', () => {
   }
 
   for (const [method, path] of COMPLETE) {
-    it(`is no abort for ${method} ${path}`, async () => {
+    // Koa 2 never answers HEAD over HTTP/2, with or without our middleware.
+    const test = IS_KOA_2 && method === 'HEAD' ? it.skip : it;
+    test(`is no abort for ${method} ${path}`, async () => {
       const { request, outcomes } = await start();
       request({ ':method': method, ':path': path, 'x-request-id': 'r' }).resume();
       expect(await onlyOutcome(outcomes)).to.include({ aborted: false, id: 'r' });
@@ -229,7 +240,7 @@ describe('the end of an HTTP/2 request', () => {
 
   it('is an abort and a fault when the body’s stream breaks', async () => {
     const { request, outcomes, arrived } = await start();
-    request({ ':path': '/broken' }).resume();
+    await leaveIfLeftOpen(arrived, request({ ':path': '/broken' }).resume());
     const { aborted, error } = await onlyOutcome(outcomes);
     expect([aborted, error.message]).to.eql([true, 'disk']);
     expect(exchangeOf(arrived[0]).faulted).to.equal(true);

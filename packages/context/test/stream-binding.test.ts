@@ -5,6 +5,7 @@ import { requestContext } from '@koa-lantern/context';
 import { expect } from 'chai';
 import compress from 'koa-compress';
 import { connect, send, sleep, until } from '../../../test/support/http.js';
+import { itSends } from '../../../test/support/koa.js';
 import { currentId, get, serve, withId } from './support.js';
 
 // Too large for the buffers on the way, so that later reads are set off by `drain`.
@@ -69,21 +70,24 @@ describe('the context in streamed bodies', () => {
         return { notes, ...server };
       }
 
-      it(`holds in ${kind}, ${place}`, async () => {
+      itSends(kind)(`holds in ${kind}, ${place}`, async () => {
         const { url, notes } = await start(30);
         const { bytes } = await send(url, withId('r', { 'accept-encoding': encoding }));
         expect((zipped ? gunzipSync(bytes) : bytes).length).to.equal(30 * CHUNK.length);
         expect([...notes].filter((note) => note !== 'end r')).to.eql(['read r']);
       });
 
-      it(`holds in the clean-up of ${kind} when the client leaves, ${place}`, async () => {
-        const { port, notes } = await start(2000);
-        const client = await connect(port, get('/', 'r', `Accept-Encoding: ${encoding}\r\n`));
-        await until(() => client.received.length > 200_000);
-        client.socket.destroy();
-        await until(() => [...notes].some((note) => note.startsWith('end')));
-        expect([...notes]).to.eql(['read r', 'end r']);
-      });
+      itSends(kind)(
+        `holds in the clean-up of ${kind} when the client leaves, ${place}`,
+        async () => {
+          const { port, notes } = await start(2000);
+          const client = await connect(port, get('/', 'r', `Accept-Encoding: ${encoding}\r\n`));
+          await until(() => client.received.length > 200_000);
+          client.socket.destroy();
+          await until(() => [...notes].some((note) => note.startsWith('end')));
+          expect([...notes]).to.eql(['read r', 'end r']);
+        },
+      );
     }
   }
 

@@ -10,6 +10,7 @@ import mount from 'koa-mount';
 import pino from 'pino';
 import request from 'supertest';
 import { connect, listen, send, sleep, until } from '../../../test/support/http.js';
+import { givingUpOn, IS_KOA_2 } from '../../../test/support/koa.js';
 import {
   BODIES,
   buildApp,
@@ -48,7 +49,10 @@ describe('the exchange line', () => {
       },
       res: {
         statusCode: 200,
-        headers: { 'content-type': 'application/json; charset=utf-8', 'content-length': 21 },
+        headers: {
+          'content-type': 'application/json; charset=utf-8',
+          'content-length': IS_KOA_2 ? '21' : 21,
+        },
         ...{ body: '{"token":"[REDACTED]"}', bodySize: 21 },
       },
     });
@@ -222,11 +226,9 @@ describe('errors', () => {
       await sleep(10);
       throw new Error('lost the database');
     }
-    const { url, log } = await serve(
-      BODIES,
-      reply(() => Readable.from(rows()), 'text/plain'),
-    );
-    await send(url).catch(() => {});
+    const body = Readable.from(rows());
+    const { url, log } = await serve(BODIES, reply(body, 'text/plain'));
+    await send(url, { signal: givingUpOn(body) }).catch(() => {});
     const line = await log.exchange();
     await sleep(20);
     expect(line).to.include({ level: 50, aborted: true });

@@ -6,6 +6,7 @@ import { expect } from 'chai';
 import compress from 'koa-compress';
 import { WebSocket, WebSocketServer } from 'ws';
 import { listen, send, sleep, until } from '../../../test/support/http.js';
+import { itSends } from '../../../test/support/koa.js';
 import { BODIES, buildApp, echo, JSON_HEADERS, LOGGER, reply, SECRET, serve } from './support.js';
 
 const BODY = `{"name":"Zoë","token":"${SECRET}"}`;
@@ -25,7 +26,7 @@ describe('a response body', () => {
     'a Response': () => new Response(BODY),
   };
   for (const [kind, create] of Object.entries(KINDS)) {
-    it(`is logged with its real bytes and size if it is ${kind}`, async () => {
+    itSends(kind)(`is logged with its real bytes and size if it is ${kind}`, async () => {
       const { url, log } = await serve(BODIES, reply(create, TYPE));
       expect((await send(url)).text).to.equal(BODY);
       expect((await log.exchange()).res)

@@ -8,6 +8,7 @@ import { context, ROOT_CONTEXT, trace } from '@opentelemetry/api';
 import { expect } from 'chai';
 import { ERROR, KIND } from '../../../test/support/collector.js';
 import { connect, send, serve, sleep, until } from '../../../test/support/http.js';
+import { givingUpOn } from '../../../test/support/koa.js';
 import { memoryLog, stderrOf } from '../../logging/test/support.js';
 import {
   answer,
@@ -149,16 +150,14 @@ describe('tracing', () => {
   });
 
   it('fails the span of a stream that breaks off', async () => {
-    const { url, sent, log } = await startApp({}, (ctx) => {
-      ctx.body = Readable.from(
-        (async function* () {
-          yield 'start';
-          await sleep(10);
-          throw new RangeError('no more');
-        })(),
-      );
-    });
-    await send(url).catch(() => {});
+    async function* rows() {
+      yield 'start';
+      await sleep(10);
+      throw new RangeError('no more');
+    }
+    const body = Readable.from(rows());
+    const { url, sent, log } = await startApp({}, (ctx) => void (ctx.body = body));
+    await send(url, { signal: givingUpOn(body) }).catch(() => {});
     await log.exchange();
     const [span] = (await sent()).spans;
     expect(span.attributes).to.include({

@@ -3,6 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import compress from 'koa-compress';
 import { send } from '../../../../test/support/http.js';
+import { itSends } from '../../../../test/support/koa.js';
 import { guarded } from './support.js';
 
 const replying = (make) => (ctx) => void (ctx.body = make());
@@ -18,7 +19,7 @@ describe('idempotency and the body of a reply', () => {
     blob: () => new Blob(['ab'], { type: 'text/csv' }),
     response: () => new Response('ab', { status: 202 }),
   })) {
-    it(`replays ${kind} as it would be sent without a key`, async () => {
+    itSends(kind)(`replays ${kind} as it would be sent without a key`, async () => {
       const app = await guarded(replying(make));
       const seen = ({ status, bytes, headers }) => [status, bytes, headers['content-type']];
       const plain = seen(await send(app.url, { method: 'POST' }));
