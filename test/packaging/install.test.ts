@@ -10,7 +10,9 @@ import {
   compile,
   createApp,
   freePort,
+  install,
   pack,
+  pinned,
   readJson,
   run,
   temporaryFolders,
@@ -51,6 +53,33 @@ const TRACED = `
     loggerProvider: new LoggerProvider({ processors: [new EnrichingLogProcessor()] }),
     tracerProvider: new TracerProvider({ spanProcessors: [new RedactingSpanProcessor()] }),
   }) });`;
+
+const COMMON_JS = `
+  import Koa = require('koa');
+  import root = require('koa-lantern');
+  import { requireContext } from 'koa-lantern/context';
+  const stack = root.lantern({ logger: false });
+  const server = new Koa().use(stack).use((ctx) => {
+    ctx.body = requireContext().requestId;
+    // @ts-expect-error: a request id is text
+    void requireContext().requestId.toFixed;
+  }).listen(0, '127.0.0.1', async () => {
+    const { port } = server.address() as { port: number };
+    const reply = await fetch('http://127.0.0.1:' + port, { headers: { 'x-request-id': 'r2' } });
+    console.log(await reply.text());
+    server.close().closeAllConnections();
+  });`;
+
+/** Compiles and runs a CommonJS app that also requires each of the subpaths. */
+async function expectRequireToWork(folder, subpaths) {
+  const requires = subpaths.map(
+    (subpath, index) => `
+      import part${index} = require('koa-lantern${subpath.slice(1)}');
+      if (Object.keys(part${index}).length === 0) throw new Error('${subpath} is empty.');`,
+  );
+  await compile(folder, { 'required.cts': requires.join('') + COMMON_JS });
+  expect(await run(folder, process.execPath, 'required.cjs')).to.equal('r2\n');
+}
 
 /** Starts the compiled app, sends the README's request, and gives the line that it logs. */
 async function lineOfExample(cwd) {
@@ -104,6 +133,19 @@ describe('an installed package', function () {
     const env = { OTEL_EXPORTER_OTLP_ENDPOINT: collector.url };
     expect(await startNode(['traced.js'], { cwd: app, env }).exited).to.equal(0);
     expect(collector.logs.map((record) => record.body)).to.eql(['installed']);
+
+    await install(app, ...pinned(['kysely']));
+    await expectRequireToWork(app, [...SUBPATHS, ...NEED_OPTIONAL_PEERS]);
+  });
+
+  it("runs the README's example on Koa 2, with the types of Koa 2", async () => {
+    const app = folder('koa-2');
+    const packages = [...(await pack(folder('packed-2'))), 'koa@2', '@types/koa@2'];
+    await createApp(app, packages, ['@koa/bodyparser', 'pino']);
+    for (const name of ['koa', '@types/koa']) {
+      expect(readJson(app, 'node_modules', name, 'package.json').version).to.match(/^2\./);
+    }
+    await expectExampleToWork(app);
   });
 
   it("runs the README's example from a git URL", async () => {

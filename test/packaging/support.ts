@@ -44,17 +44,21 @@ export async function pack(folder, ...workspaces) {
   return names.map((name) => join(folder, name));
 }
 
+/** The packages, at the versions that we test. */
+export function pinned(names) {
+  const locked = readJson(ROOT, 'package-lock.json').packages;
+  return names.map((name) => `${name}@${locked[`node_modules/${name}`].version}`);
+}
+
+export const install = (folder, ...packages) =>
+  run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...packages);
+
 /** Makes a strict TypeScript app in `folder` and installs `packages`, with the peers that we test. */
 export async function createApp(folder, packages, peers) {
-  const locked = readJson(ROOT, 'package-lock.json').packages;
-  const pinned = [...peers, '@types/node'].map(
-    (name) => `${name}@${locked[`node_modules/${name}`].version}`,
-  );
   const compilerOptions = { strict: true, module: 'nodenext', target: 'es2023', types: ['node'] };
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-  const options = ['--prefer-offline', '--no-audit', '--no-fund'];
-  await run(folder, 'npm', 'install', ...options, ...packages, ...pinned);
+  await install(folder, ...packages, ...pinned([...peers, '@types/node']));
 }
 
 /** Writes the files into the app, and compiles it. A type error rejects. */

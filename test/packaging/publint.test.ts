@@ -1,0 +1,30 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { publint } from 'publint';
+import { formatMessage } from 'publint/utils';
+import { ROOT } from '../support/process.js';
+import { pack, temporaryFolders } from './support.js';
+
+async function remarksOn(path) {
+  const tarball = new Uint8Array(readFileSync(path)).buffer;
+  const { messages, pkg } = await publint({ pack: { tarball }, strict: true });
+  return messages.map((message) => `${pkg.name}: ${formatMessage(message, pkg, { color: false })}`);
+}
+
+describe('publint', function () {
+  this.timeout(300_000);
+  const folder = temporaryFolders();
+
+  it('has no remark on the tarball of the root', async () => {
+    const [tarball] = await pack(folder('root'));
+    expect(await remarksOn(tarball)).to.eql([]);
+  });
+
+  it('has no remark on the tarball of any workspace', async () => {
+    const names = readdirSync(join(ROOT, 'packages')).map((name) => `@koa-lantern/${name}`);
+    const tarballs = await pack(folder('workspaces'), ...names);
+    expect(tarballs).to.have.length(names.length);
+    expect((await Promise.all(tarballs.map(remarksOn))).flat()).to.eql([]);
+  });
+});
