@@ -21,7 +21,11 @@ async function play(app, stack, series) {
 }
 
 async function expectPromisesKept(stack) {
-  const { telemetry, sent } = await startSending({ metrics: false, logs: false });
+  const { telemetry, sent } = await startSending({
+    metrics: false,
+    logs: false,
+    flushTimeoutMs: 60_000,
+  });
   try {
     const app = await startApp(stack, telemetry);
     const played = await Promise.all(SERIES.map((series) => play(app, stack, series)));
@@ -61,6 +65,7 @@ const DELICATE = [
   ['idempotency', 'unitOfWork', 'multer', ...parsed('lantern', 'validate', 'openapi')],
   ['multer', 'validate', ...parsed('httpLogger')],
   parsed(...PRESET.toReversed()),
+  parsed('lantern', 'unitOfWork', 'idempotency', ...PRESET, 'unitOfWork', 'idempotency'),
 ];
 
 describe('middlewares in any order', () => {
