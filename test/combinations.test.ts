@@ -64,6 +64,8 @@ const DELICATE = [
   ['unitOfWork', 'idempotency', 'compress', ...parsed('errorHandler', 'requestScope')],
   ['idempotency', 'unitOfWork', 'multer', ...parsed('lantern', 'validate', 'openapi')],
   ['multer', 'validate', ...parsed('httpLogger')],
+  parsed('requestScope', 'unitOfWork', 'compress'),
+  parsed('idempotency', 'compress'),
   parsed(...PRESET.toReversed()),
   parsed('lantern', 'unitOfWork', 'idempotency', ...PRESET, 'unitOfWork', 'idempotency'),
 ];

@@ -89,16 +89,18 @@ export const PROMISES = {
     if (!outcome.met.has('requestScope') || !outcome.handled) return;
     const events = visit.events.map(({ event }) => event).filter((event) => event !== 'task');
     expect(events.indexOf('dispose'), events.join()).to.equal(events.length - 1);
-    if (!outcome.unopened) expect(count(visit, 'task'), 'tasks').to.equal(outcome.error ? 0 : 1);
+    const failed = outcome.error || (outcome.unopened && outcome.met.has('unitOfWork'));
+    expect(count(visit, 'task'), 'tasks').to.equal(failed ? 0 : 1);
   },
 
   'the unit of work commits a success before the reply, and nothing else'({ outcome, visit }) {
-    if (!outcome.met.has('unitOfWork') || !outcome.handled || outcome.unopened) return;
+    if (!outcome.met.has('unitOfWork') || !outcome.handled) return;
+    const failed = outcome.error || outcome.unopened;
     const events = visit.events
       .map(({ event }) => event)
       .filter((each) => /commit|rollback/i.test(each));
     if (outcome.commitFails) expect(events.filter((each) => each !== 'rollback')).to.eql([]);
-    else expect(events).to.eql(outcome.error ? ['rollback'] : ['commit', 'afterCommit']);
+    else expect(events).to.eql(failed ? ['rollback'] : ['commit', 'afterCommit']);
   },
 
   'culture reaches the handler and the reply'({ outcome, visit }) {

@@ -1,7 +1,7 @@
 import { lanternError, type Exchange } from '@koa-lantern/context/internal';
 import { answersErrors, replyWithError } from '@koa-lantern/errors/internal';
 import { unitOfWork } from '@koa-lantern/scope';
-import { isFailure, runUnit } from '@koa-lantern/scope/internal';
+import { isFailure, noteFailedBody, runUnit } from '@koa-lantern/scope/internal';
 import type { Context, Next } from 'koa';
 import type { Fingerprint } from './fingerprint.js';
 import { readBody } from './reply-body.js';
@@ -28,6 +28,7 @@ export async function runHandler(ctx: Context, run: FirstRun): Promise<StoredRep
   const { exchange, next, fingerprint, maxReplyBytes, transactional } = run;
   const before = ctx.res.getHeaders();
   const tenant = exchange.context.tenantId ?? ctx.get('X-Tenant-Id');
+  noteFailedBody(ctx);
 
   async function capture(): Promise<StoredReply | undefined> {
     if (!isFinal(ctx, exchange)) return undefined;

@@ -2,6 +2,7 @@ import { checkOptions, contextMiddleware } from '@koa-lantern/context/internal';
 import type { Middleware } from 'koa';
 import { ambientUnit } from './ambient.js';
 import type { TransactionOptions } from './contract.js';
+import { noteFailedBody } from './failed-body.js';
 import { isFailure, runUnit, TRANSACTION_CHECKS } from './run.js';
 
 /**
@@ -17,6 +18,7 @@ export function unitOfWork(options: TransactionOptions = {}): Middleware {
   return contextMiddleware('unitOfWork', (ctx, next, exchange) => {
     const { frame } = exchange;
     const before = ambientUnit.get(frame);
+    noteFailedBody(ctx);
 
     async function rest(): Promise<void> {
       // Listeners on the request, such as those of an upload's parser, run in its first frame.
