@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type Koa from 'koa';
 
@@ -9,7 +10,7 @@ export interface Running {
 }
 
 export async function serve(app: Koa, host: string, port: number): Promise<Running> {
-  const server = app.listen({ host, port, backlog: 2048 });
+  const server = app.listen({ host, port, backlog: 2048 }).on('request', discardRest);
   await once(server, 'listening');
   const bound = server.address() as AddressInfo;
   const isAny = ['0.0.0.0', '::'].includes(bound.address);
@@ -26,4 +27,14 @@ export async function serve(app: Koa, host: string, port: number): Promise<Runni
       clearTimeout(deadline);
     },
   };
+}
+
+/**
+ * Node discards a body that nobody has read, but not one that a parser or an upstream gave up
+ * halfway. Its rest would stand before the connection's next request, until the idle timeout.
+ */
+function discardRest(req: IncomingMessage, res: ServerResponse): void {
+  res.once('finish', () => {
+    if (!req.complete) req.unpipe().resume();
+  });
 }
