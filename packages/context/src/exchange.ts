@@ -38,7 +38,13 @@ export class Exchange {
 
   constructor(public ctx: Context) {
     this.context = contextFromHeaders(ctx.req.headers);
-    this.frame = { context: this.context, logFields: {}, exchange: this, slots: undefined };
+    this.frame = {
+      context: this.context,
+      logFields: {},
+      exchange: this,
+      slots: undefined,
+      logged: undefined,
+    };
   }
 
   /** The handler has settled and the response has closed. */

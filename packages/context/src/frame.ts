@@ -9,6 +9,8 @@ export interface Frame {
   /** Absent outside HTTP. */
   readonly exchange: Exchange | undefined;
   slots: Record<symbol, unknown> | undefined;
+  /** What logging has made of the context for its last line. */
+  logged?: unknown;
 }
 
 // Two installed copies share one storage. Raise the version when Frame or Exchange loses a member.

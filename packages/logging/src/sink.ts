@@ -21,6 +21,8 @@ export interface Sink {
    * logger, as `ctx.log` does, the line has its bindings.
    */
   write(level: string, fields: LogFields, message: string, via?: unknown): void;
+  /** The logger that `write` would use, if that masks as the sink does. */
+  ownLogger(via: unknown): OwnLogger | undefined;
   /** Sets `ctx.log`, and the two other names that koa-pino-logger gives it. */
   attach(frame: Frame, ctx: Context): void;
 }
@@ -42,12 +44,14 @@ export function createSink(logger: AnyLogger, redactor: Redactor | undefined): S
   if (state === undefined) return plainSink(logger, masking);
 
   const masksAlike = chosen === state.redactor;
+  const writerFor = (via: unknown): OwnLogger =>
+    (Object.prototype.isPrototypeOf.call(logger, via as object) ? via : logger) as OwnLogger;
   return {
     logger,
     redactor: chosen,
+    ownLogger: (via) => (masksAlike ? writerFor(via) : undefined),
     write(level, fields, message, via) {
-      const descends = Object.prototype.isPrototypeOf.call(logger, via as object);
-      const writer = forRecords((descends ? via : logger) as OwnLogger);
+      const writer = forRecords(writerFor(via));
       if (masksAlike) writer[level]?.(fields, message);
       else writer[level]?.(addMasked({}, fields, masking), chosen.value(message) as string);
     },
@@ -90,6 +94,7 @@ function plainSink(logger: AnyLogger, masking: Masking): Sink {
   return {
     logger,
     redactor,
+    ownLogger: () => undefined,
     write(level, fields, message) {
       try {
         const line = addMasked(contextFields(currentFrame()), fields, masking);

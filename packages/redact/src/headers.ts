@@ -1,3 +1,4 @@
+import { jsonString } from './json-string.js';
 import type { Rules } from './rules.js';
 import { redactText } from './text/redact-text.js';
 
@@ -11,6 +12,10 @@ export interface HeaderMemo {
   readonly secret: boolean;
   /** Its last value with nothing to mask. Most headers repeat, and to compare is quick. */
   clean: unknown;
+  /** `"name":` */
+  readonly keyJson: string;
+  /** The same with `clean` behind it, once it has been asked for. */
+  cleanJson: string | undefined;
 }
 
 const MAX_MEMOS = 500;
@@ -23,15 +28,44 @@ export function redactHeaders(rules: Rules, source: HeaderSource): HeaderValues 
     const value = headers[name];
     if (value === undefined || name === '__proto__') continue;
     const memo = rules.headerMemos.get(name) ?? remember(rules, name);
-    if (value === memo.clean) masked[name] = value;
-    else if (!Array.isArray(value)) masked[name] = redactHeader(rules, name, memo, value);
-    else masked[name] = value.map((each) => String(redactHeader(rules, name, memo, each)));
+    masked[name] = value === memo.clean ? value : redactValues(rules, name, memo, value);
   }
   return masked;
 }
 
+/** The JSON of what `redactHeaders` gives, without making that object. */
+export function redactHeadersToJson(rules: Rules, headers: HeaderValues): string {
+  let json = '';
+  for (const name of Object.keys(headers)) {
+    const value = headers[name];
+    if (value === undefined || name === '__proto__') continue;
+    const memo = rules.headerMemos.get(name) ?? remember(rules, name);
+    const member =
+      value === memo.clean
+        ? (memo.cleanJson ??= memberJson(memo, value))
+        : memberJson(memo, redactValues(rules, name, memo, value));
+    json = json === '' ? member : `${json},${member}`;
+  }
+  return `{${json}}`;
+}
+
+function memberJson({ keyJson }: HeaderMemo, value: unknown): string {
+  return keyJson + (typeof value === 'string' ? jsonString(value) : JSON.stringify(value));
+}
+
+function redactValues(
+  rules: Rules,
+  name: string,
+  memo: HeaderMemo,
+  value: unknown,
+): HeaderValues[string] {
+  if (!Array.isArray(value)) return redactHeader(rules, name, memo, value);
+  return value.map((each) => String(redactHeader(rules, name, memo, each)));
+}
+
 function remember(rules: Rules, name: string): HeaderMemo {
-  const memo = { secret: isSecretHeader(rules, name), clean: undefined };
+  const secret = isSecretHeader(rules, name);
+  const memo = { secret, clean: undefined, keyJson: `${jsonString(name)}:`, cleanJson: undefined };
   if (rules.headerMemos.size >= MAX_MEMOS) rules.headerMemos.clear();
   if (name.length <= LONGEST_REMEMBERED) rules.headerMemos.set(name, memo);
   return memo;
@@ -48,7 +82,10 @@ function redactHeader(
   const masked = redactText(rules, text);
   if (masked !== text) return masked;
   const kept = typeof value === 'number' ? value : text;
-  if (text.length <= LONGEST_REMEMBERED) memo.clean = kept;
+  if (text.length <= LONGEST_REMEMBERED) {
+    memo.clean = kept;
+    memo.cleanJson = undefined;
+  }
   return kept;
 }
 

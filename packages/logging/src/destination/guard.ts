@@ -57,6 +57,11 @@ export class GuardedDestination {
 
   /** pino asks before each line whether to set the `last…` members. */
   get [METADATA](): boolean {
+    return this.wantsDetails;
+  }
+
+  /** Somebody reads the level, the logger or the message beside each line. */
+  get wantsDetails(): boolean {
     return this.#wantsMetadata || lineChannel.hasSubscribers;
   }
 

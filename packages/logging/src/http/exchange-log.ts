@@ -9,6 +9,7 @@ import { defer, expectLine } from '../destination/deferred.js';
 import { levelOfStatus, messageOf, RequestRecord, ResponseRecord } from '../records.js';
 import type { Sink } from '../sink.js';
 import { isConnectionError } from './app-errors.js';
+import { writeExchangeDirectly } from './direct-exchange.js';
 import type { Draft, PinoHttpHooks } from './pino-http-hooks.js';
 import { tapRequest, type RequestTap } from './request-tap.js';
 import { ResponseTap } from './response-tap.js';
@@ -63,7 +64,7 @@ export class ExchangeLog {
   /** The request as far as it is known, without its body. */
   requestRecord(): RequestRecord {
     const record = new RequestRecord(this.#setup.sink.redactor);
-    this.#describeRequest(record);
+    record.headers = this.#headers(this.#ctx.req.headers, this.#describeRequest(record));
     return record;
   }
 
@@ -108,12 +109,12 @@ export class ExchangeLog {
     const sent = recording && isChosen(policy.responseBody, failed, ctx) ? recording : undefined;
     const maskAndWrite = (): Promise<void> | void => {
       const masker = this.#describeRequest(req);
-      if (headSent) res.headers = this.#headers(this.#response.headers(), masker);
       const requestWork = describeBody(req, received);
       const responseWork = describeBody(res, sent);
-      if (requestWork === undefined && responseWork === undefined) return this.#write(level, draft);
+      if (requestWork === undefined && responseWork === undefined)
+        return this.#write(level, draft, masker, headSent);
       const described = Promise.all([requestWork, responseWork]);
-      return expectLine(described.then(() => this.#write(level, draft)));
+      return expectLine(described.then(() => this.#write(level, draft, masker, headSent)));
     };
     const inSpan = traces.source?.bind(exchange.frame, maskAndWrite) ?? maskAndWrite;
     if (defers && isLight(ctx)) defer(() => exchange.run(inSpan));
@@ -139,7 +140,7 @@ export class ExchangeLog {
   /** Returns what masks the route's secret parameters, if it has any. */
   #describeRequest(record: RequestRecord): Masker {
     const { redactor } = this.#setup.sink;
-    const { originalUrl, req } = this.#ctx;
+    const { originalUrl } = this.#ctx;
     const route = routeOf(this.#ctx);
     const masker = this.#setup.routeSecrets.maskerFor(this.#ctx);
     record.method = this.#method;
@@ -154,7 +155,6 @@ export class ExchangeLog {
     } catch {
       record.url = UNREADABLE;
     }
-    record.headers = this.#headers(req.headers, masker);
     return masker;
   }
 
@@ -167,9 +167,17 @@ export class ExchangeLog {
     }
   }
 
-  #write(level: string, draft: Draft): void {
+  #write(level: string, draft: Draft, masker: Masker, headSent: boolean): void {
     const { sink, hooks } = this.#setup;
     const ctx = this.#ctx;
+    const { req, res, err, aborted } = draft.fields;
+    const sent = headSent ? this.#response.headers() : undefined;
+    if (sent && !hooks.reshapes && !masker && !err && !aborted) {
+      const logger = sink.ownLogger(ctx.log);
+      if (logger && writeExchangeDirectly(logger, level, draft, ctx.req.headers, sent)) return;
+    }
+    req.headers = this.#headers(ctx.req.headers, masker);
+    if (sent) res.headers = this.#headers(sent, masker);
     if (hooks.reshapes) sink.write(level, ...hooks.reshape(ctx, draft), ctx.log);
     else sink.write(level, draft.fields, draft.message, ctx.log);
   }

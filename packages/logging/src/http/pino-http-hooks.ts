@@ -3,12 +3,18 @@ import { checkOptions, is, wellFormedId, type Exchange } from '@koa-lantern/cont
 import type { Context } from 'koa';
 import type { SerializerFn } from 'pino';
 import { Masked } from '../logger/mask-fields.js';
+import type { RequestRecord, ResponseRecord } from '../records.js';
 import type { Sink } from '../sink.js';
 import type { PinoHttpOptions } from './options.js';
 
 /** An exchange line that is ready to be written. */
 export interface Draft {
-  fields: LogFields & { err?: Error; responseTime: number };
+  fields: LogFields & {
+    req: RequestRecord;
+    res: ResponseRecord;
+    err?: Error;
+    responseTime: number;
+  };
   message: string;
   /** It is a 5xx or has an error: pino-http's "errored". */
   errored: boolean;

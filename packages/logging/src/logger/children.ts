@@ -22,6 +22,7 @@ export function keepBindings(
     if (extras) {
       const { serializers, formatters, redact, ...others } = extras;
       forPino = others;
+      if (formatters ?? redact ?? others.msgPrefix ?? others.customLevels) state.direct = undefined;
       state.serializers = { ...state.serializers, ...forFields(serializers, options) };
       state.formatLog = formatters?.log ?? state.formatLog;
       state.distrustful ||= state.formatLog !== undefined;

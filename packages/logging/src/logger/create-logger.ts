@@ -7,6 +7,7 @@ import { GuardedDestination } from '../destination/guard.js';
 import { isDestination, openDestination } from '../destination/open.js';
 import { addPaths, forFields, keepBindings } from './children.js';
 import { createComposer } from './compose-line.js';
+import { allowsDirectLines, DirectWriter } from './direct-line.js';
 import { maskFormatArguments } from './format-arguments.js';
 import { addMasked, type Masking } from './mask-fields.js';
 import { checkLoggerOptions, type LoggerOptions } from './options.js';
@@ -62,6 +63,10 @@ function build(options: Options, given: unknown): OwnLogger {
       ),
   });
   const redact = addPaths(undefined, options.redact, options.nestedKey);
+  const compose = createComposer(options, base, redactor);
+  const direct = allowsDirectLines(options, base)
+    ? new DirectWriter(options, base, compose, destination)
+    : undefined;
   const logger = pino<string>(
     {
       ...definedOnly(options),
@@ -69,9 +74,12 @@ function build(options: Options, given: unknown): OwnLogger {
       ...{ base: null, nestedKey: undefined, onChild: undefined, transport: undefined },
       formatters: formatters.level ? { level: formatters.level } : {},
       serializers: { err: (error: unknown) => error, [messageKey]: maskMessage },
-      mixin: createComposer(options, base, redactor) as Options['mixin'],
+      mixin: compose as Options['mixin'],
       mixinMergeStrategy: (_given, line) => line,
-      hooks: { ...hooks, logMethod: neverThrowing(hooks?.logMethod, redactor, destination) },
+      hooks: {
+        ...hooks,
+        logMethod: neverThrowing(hooks?.logMethod, redactor, destination, direct),
+      },
       redact,
     },
     destination,
@@ -82,6 +90,7 @@ function build(options: Options, given: unknown): OwnLogger {
     formatLog: formatters.log,
     redact,
     callsUser: masking.distrustful || options.mixin !== undefined,
+    direct,
     destination,
   };
   keepBindings(logger, base, options);
@@ -103,6 +112,7 @@ function neverThrowing(
   hook: LogMethodHook | undefined,
   redactor: Redactor,
   destination: GuardedDestination,
+  direct: DirectWriter | undefined,
 ): LogMethodHook {
   function call(logger: Logger, args: Parameters<LogFn>, method: LogFn, level: number): void {
     if (hook === undefined) return method.apply(logger, maskFormatArguments(args, redactor));
@@ -113,7 +123,7 @@ function neverThrowing(
   }
   return function logMethod(args, method, level) {
     try {
-      call(this, args, method, level);
+      if (!direct?.log(this as unknown as OwnLogger, level, args)) call(this, args, method, level);
     } catch {
       try {
         // pino reads some properties of the arguments itself. On a plain copy, none can throw.

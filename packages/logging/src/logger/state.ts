@@ -1,6 +1,7 @@
 import type { LogFields } from '@koa-lantern/context';
 import type { Frame } from '@koa-lantern/context/internal';
 import type { BaseLogger, Logger, LoggerOptions } from 'pino';
+import type { DirectWriter } from './direct-line.js';
 import type { Masking } from './mask-fields.js';
 
 // Shared by two installed copies. Raise the version when State loses a member.
@@ -19,6 +20,8 @@ export interface State extends Masking {
   redact: LoggerOptions['redact'];
   /** Each line calls a `mixin`, formatter or hook of the user's, which may read ambient state. */
   callsUser: boolean;
+  /** Absent if an option shapes the lines in a way that only pino knows. */
+  direct: DirectWriter | undefined;
   destination: { readonly dropped: number; readonly batches: boolean };
 }
 

@@ -35,7 +35,9 @@ function redactLeads(
     scan,
     budget: 0,
     secretVariables: undefined,
-    isCodeGrant: text.includes('authorization_code') && text.includes('grant_type'),
+    // V8 looks for the first character, so a rare one rules most texts out quickly.
+    isCodeGrant:
+      text.includes('_code') && text.includes('authorization_code') && text.includes('grant_type'),
     thorough: rules.userPatterns.length > 0,
   };
   const boundary = text.includes('\n') ? boundaryOf(text, contentType) : undefined;
@@ -57,7 +59,7 @@ function redactLeads(
     passage = read();
   }
   if (passage.edits.length === 0) return text;
-  const isJsonNumber = /json/i.test(contentType ?? '') && /^\s*-?\d+\s*$/.test(text);
+  const isJsonNumber = /^\s*-?\d+\s*$/.test(text) && /json/i.test(contentType ?? '');
   return isJsonNumber ? JSON.stringify(passage.edited()) : passage.edited();
 }
 
