@@ -6,6 +6,7 @@ import { expect } from 'chai';
 import Koa from 'koa';
 import { errorHandler } from 'koa-lantern/errors';
 import { serve } from '../../examples/gateway/dist/server.js';
+import { listen } from '../support/http.js';
 
 const NOISE = Buffer.from(JSON.stringify({ password: randomBytes(2_000_000).toString('hex') }));
 
@@ -25,23 +26,27 @@ async function statusesOf(port, body, encoding = 'identity') {
   return [...text.matchAll(/HTTP\/1\.1 (\d+)/g)].map(([, status]) => Number(status));
 }
 
-describe('gateway: a body that is refused halfway', () => {
-  let running;
-  before(async () => {
-    const app = new Koa().use(errorHandler()).use(bodyParser());
-    app.use((ctx) => (ctx.body = 'ok'));
-    running = await serve(app, '127.0.0.1', 0);
-  });
-  after(() => running.stop(0));
-
+describe('a body that is refused halfway', () => {
+  const appOf = (...above) =>
+    [...above, bodyParser(), (ctx) => (ctx.body = 'ok')].reduce(
+      (app, each) => app.use(each),
+      new Koa(),
+    );
   const cases = {
     'too large': [413, () => NOISE],
     'too large when inflated': [413, () => gzipSync(NOISE), 'gzip'],
     'not the gzip that it claims to be': [400, () => NOISE, 'gzip'],
   };
   for (const [name, [status, body, encoding]] of Object.entries(cases)) {
-    it(`does not hold up the connection's next request, if it is ${name}`, async () => {
-      expect(await statusesOf(running.url.port, body(), encoding)).to.eql([status, 200]);
+    it(`does not hold up the next request under errorHandler, if it is ${name}`, async () => {
+      const { port } = await listen(appOf(errorHandler()));
+      expect(await statusesOf(port, body(), encoding)).to.eql([status, 200]);
     });
   }
+
+  it("does not hold it up on the gateway's server, whoever answers", async () => {
+    const running = await serve(appOf(), '127.0.0.1', 0);
+    const statuses = await statusesOf(running.url.port, NOISE).finally(() => running.stop(0));
+    expect(statuses).to.eql([413, 200]);
+  });
 });

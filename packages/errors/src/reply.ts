@@ -74,7 +74,19 @@ export function replaceReply(ctx: Context, reply: Reply): void {
     stream.cancel().catch((fault: unknown) => report(ctx, fault));
   }
   dropAbandonedHeaders(ctx, reply.problem.status);
+  discardRefusedBody(ctx);
   write(ctx, reply);
+}
+
+/**
+ * Node discards a body that nobody has read, but not one that a parser gave up halfway. Its rest
+ * would stand before the connection's next request.
+ */
+function discardRefusedBody({ req, res }: Context): void {
+  if (req.complete || req.httpVersionMajor >= 2) return;
+  res.once('finish', () => {
+    if (!req.complete && !req.readableFlowing) req.unpipe().resume();
+  });
 }
 
 /** What a client may know of `error`, after the request's `mapError`. */
