@@ -9,7 +9,8 @@ if (!(minutes > 0)) {
 }
 
 const SCALE = 10;
-const COMMAND = 'npx mocha --timeout 0 "packages/*/test/**/*.property.test.ts"';
+const COMMAND =
+  'npx mocha --timeout 0 "packages/*/test/**/*.property.test.ts" test/combinations.test.ts';
 const deadline = Date.now() + minutes * 60_000;
 let rounds = 0;
 

@@ -1,10 +1,10 @@
-import type { TelemetryHandle } from './settings.js';
+import type { Telemetry } from './settings.js';
 
 const ENDING_SIGNALS = ['SIGTERM', 'SIGINT'] as const;
-const handles = new Set<TelemetryHandle>();
+const handles = new Set<Telemetry>();
 
 /** Sends what is waiting when the process is about to end. Gives the function that undoes it. */
-export function flushOnExit(handle: TelemetryHandle): () => void {
+export function flushOnExit(handle: Telemetry): () => void {
   if (handles.size === 0) {
     process.prependOnceListener('beforeExit', onIdle);
     // First and once: whoever counts a signal's listeners, as we do, must not find us among them.

@@ -3,10 +3,10 @@ export {
   EnrichingLogProcessor,
   type EnrichingLogProcessorOptions,
 } from './logs/enriching-processor.js';
-export type { TelemetrySettings, TracingOptions } from './settings.js';
+export type { Telemetry, TelemetrySettings, TracingOptions } from './settings.js';
 export {
   RedactingSpanProcessor,
   type RedactingSpanProcessorOptions,
 } from './spans/redacting-processor.js';
-export { startTelemetry, type Telemetry, type TelemetryOptions } from './start-telemetry.js';
+export { startTelemetry, type TelemetryOptions } from './start-telemetry.js';
 export { tracing } from './tracing.js';

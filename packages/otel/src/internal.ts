@@ -1,3 +1,3 @@
 // For the other @koa-lantern packages, which pin this one's exact version. No public contract.
 // It loads nothing of OpenTelemetry.
-export type { TelemetryHandle, TelemetrySettings, TracingOptions } from './settings.js';
+export type { Telemetry, TelemetrySettings, TracingOptions } from './settings.js';

@@ -42,7 +42,7 @@ export interface TelemetrySettings {
 }
 
 /** What `startTelemetry` gives, as far as it can be told without OpenTelemetry's types. */
-export interface TelemetryHandle {
+export interface Telemetry {
   /** Sends what is waiting. Gives `false` if some of it could not be sent in time. Never rejects. */
   flush(): Promise<boolean>;
   /** Like `flush`, and then stops. Providers that you gave are flushed, and left running. */
@@ -57,5 +57,5 @@ export interface TracingOptions extends PathFilterOptions {
   /** Applies as well as those of `startTelemetry` and of the request's `httpLogger`. */
   redactor?: Redactor;
   /** Default: the first that was started, else the providers that are registered with the API. */
-  telemetry?: TelemetryHandle;
+  telemetry?: Telemetry;
 }

@@ -11,7 +11,7 @@ import { Exporters, EXPORTERS, isEndpoint, PROTOCOLS } from './sdk/exporters.js'
 import { createProviders } from './sdk/providers.js';
 import { register } from './sdk/register.js';
 import { variable } from './sdk/variables.js';
-import type { TelemetryHandle, TelemetrySettings } from './settings.js';
+import type { Telemetry, TelemetrySettings } from './settings.js';
 import { Signals, SIGNALS, started, type LogProvider, type Providers } from './signals.js';
 
 export interface TelemetryOptions extends TelemetrySettings {
@@ -24,8 +24,6 @@ export interface TelemetryOptions extends TelemetrySettings {
   /** Default: none, and so no log records. */
   loggerProvider?: LogProvider;
 }
-
-export type Telemetry = TelemetryHandle;
 
 /** These shape the SDK that we set up. */
 const SDK_CHECKS = {

@@ -1,16 +1,12 @@
 import { createRequire } from 'node:module';
 import { lanternError } from '@koa-lantern/context/internal';
-import type {
-  TelemetryHandle,
-  TelemetrySettings,
-  TracingOptions,
-} from '@koa-lantern/otel/internal';
+import type { Telemetry, TelemetrySettings, TracingOptions } from '@koa-lantern/otel/internal';
 import type { Redactor } from '@koa-lantern/redact';
 import type { Middleware } from 'koa';
 
 /** Spelled out, because the package's own declarations need OpenTelemetry's. */
 interface Otel {
-  startTelemetry(settings: TelemetrySettings & { redactor: Redactor }): TelemetryHandle;
+  startTelemetry(settings: TelemetrySettings & { redactor: Redactor }): Telemetry;
   tracing(options: TracingOptions): Middleware;
 }
 

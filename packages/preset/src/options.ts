@@ -3,11 +3,7 @@ import { checkOptions, is, optionError, type Check } from '@koa-lantern/context/
 import type { ErrorHandlerOptions } from '@koa-lantern/errors';
 import type { Enricher } from '@koa-lantern/enrich';
 import type { HttpLoggerOptions, LoggerOptions } from '@koa-lantern/logging';
-import type {
-  TelemetryHandle,
-  TelemetrySettings,
-  TracingOptions,
-} from '@koa-lantern/otel/internal';
+import type { Telemetry, TelemetrySettings, TracingOptions } from '@koa-lantern/otel/internal';
 import type { Redactor, RedactorOptions } from '@koa-lantern/redact';
 import type { requestScope } from '@koa-lantern/scope';
 import type { DestinationStream } from 'pino';
@@ -40,7 +36,7 @@ export interface LanternOptions extends PathFilterOptions {
   /** The options of `culture`. Default: off. */
   culture?: CultureSection | false;
   /** The options of `startTelemetry`, or what it gave. Default: off. */
-  telemetry?: TelemetrySettings | TelemetryHandle | boolean;
+  telemetry?: TelemetrySettings | Telemetry | boolean;
   /** The options of `tracing`, which is mounted only with `telemetry`. */
   tracing?: Omit<TracingOptions, 'redactor' | 'telemetry'> | boolean;
 }
@@ -100,7 +96,7 @@ export function isLogger(value: unknown): value is ReadyLogger {
   return is.withMethods('a logger', 'child').accepts(value);
 }
 
-export function isHandle(value: unknown): value is TelemetryHandle {
+export function isHandle(value: unknown): value is Telemetry {
   return is.withMethods('a handle', 'flush', 'shutdown').accepts(value);
 }
 

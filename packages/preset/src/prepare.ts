@@ -1,6 +1,6 @@
 import { optionError } from '@koa-lantern/context/internal';
 import { createLogger } from '@koa-lantern/logging';
-import type { TelemetryHandle } from '@koa-lantern/otel/internal';
+import type { Telemetry } from '@koa-lantern/otel/internal';
 import type { Redactor } from '@koa-lantern/redact';
 import type { Logger } from 'pino';
 import { loadOtel } from './load-otel.js';
@@ -17,7 +17,7 @@ import { chooseRedactor } from './redaction.js';
 export interface Shared {
   readonly logger: Logger;
   readonly redactor: Redactor;
-  readonly telemetry: TelemetryHandle | undefined;
+  readonly telemetry: Telemetry | undefined;
 }
 
 export interface PreparedLantern
@@ -58,7 +58,7 @@ export function chooseLogger({ logger, destination }: LanternOptions, redactor: 
 export function chooseTelemetry(
   { telemetry }: LanternOptions,
   redactor: Redactor,
-): TelemetryHandle | undefined {
+): Telemetry | undefined {
   if (!telemetry) return undefined;
   if (isHandle(telemetry)) return telemetry;
   return loadOtel().startTelemetry({ ...optionsOf(telemetry), redactor });
