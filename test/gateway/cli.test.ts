@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { execute, lantern, logFile, rowsOf } from '../../packages/cli/test/commands/logs.js';
+import { execute, lantern, rowsOf, save } from '../../packages/cli/test/logs.js';
 import { send, until } from '../support/http.js';
 import { JSON_TYPE, startGateway } from './support.js';
 
@@ -19,7 +19,7 @@ describe('the lantern command, on the gateway’s log', function () {
     const reply = await order(gateway, 'DEMO-2');
     const original = await gateway.exchangeOf(reply);
     const id = reply.headers['x-request-id'];
-    const log = logFile(gateway.stdout);
+    const log = save(gateway.stdout);
 
     const found = await lantern([`requestId=${id}`, log]);
     expect(found.stdout)
@@ -51,7 +51,7 @@ describe('the lantern command, on the gateway’s log', function () {
     await until(() => gateway.linesOf(reply).some(({ outcome }) => outcome));
     const input = gateway.stdout;
 
-    const traced = await lantern(['trace', reply.json().jobId], { input });
+    const traced = await lantern(['trace', reply.json().jobId], input);
     expect(rowsOf(traced).map(withoutVariables)).to.eql([
       'gateway    POST /orders 202',
       'gateway    ├ asking the inventory sku=DEMO-1',
@@ -61,7 +61,7 @@ describe('the lantern command, on the gateway’s log', function () {
       'gateway      └ attempt 1 completed',
       'gateway        └ order confirmed orderId=ID',
     ]);
-    expect(await lantern(['scan'], { input })).to.include({ code: 0, stdout: '' });
-    expect((await lantern(['redact'], { input })).stdout).to.equal(input);
+    expect(await lantern(['scan'], input)).to.include({ code: 0, stdout: '' });
+    expect((await lantern(['redact'], input)).stdout).to.equal(input);
   });
 });
