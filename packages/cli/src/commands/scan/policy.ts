@@ -87,13 +87,13 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
     return withoutMasks(masked) !== withoutMasks(plain);
   }
 
-  /** A colour code between a key and its value hides both. A text that had such a secret loses its colours. */
+  /** Colour codes can hide a secret, and a mask can take one half of a pair, so they go with it. */
   function clean(text: string, kind: TextKind = {}): string {
     const masked = cleanAsWritten(text, kind);
     if (!masked.includes('\x1b')) return masked;
     const plain = masked.replace(COLORS, '');
     const again = cleanAsWritten(plain, kind);
-    return again === plain ? masked : again;
+    return again === plain && masked === text ? text : again;
   }
 
   function cleanAsWritten(whole: string, kind: TextKind): string {
