@@ -60,6 +60,8 @@ describe('a collector that fails', () => {
   it('holds up no request, and gets the counts of what was dropped once it is back', async () => {
     process.env.OTEL_BLRP_MAX_QUEUE_SIZE = '10';
     process.env.OTEL_BLRP_MAX_EXPORT_BATCH_SIZE = '5';
+    // On a slow machine, a timer would send a smaller first batch, or the spans.
+    process.env.OTEL_BLRP_SCHEDULE_DELAY = process.env.OTEL_BSP_SCHEDULE_DELAY = '60000';
     let held = [];
     const collector = await startCollector((_req, res) => held?.push(res));
     const { url, telemetry } = await startApp({ telemetry: { endpoint: collector.url } }, answer);
