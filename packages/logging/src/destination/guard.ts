@@ -41,6 +41,7 @@ export class GuardedDestination {
   readonly #onWritten: ((error?: Error | null) => void) | undefined;
   #unannounced = 0;
   #announcing = false;
+  #droppedAtAnnouncement = 0;
   #overflowing = false;
   #timer: NodeJS.Timeout | undefined;
 
@@ -67,8 +68,8 @@ export class GuardedDestination {
 
   write(line: string): void {
     const isFull = this.#isFull();
-    // An announcement that finds no room is made again, and is published then.
-    if (lineChannel.hasSubscribers && !(isFull && this.#announcing)) this.#publish(line);
+    const isNews = !this.#announcing || this.#isNewAnnouncement(isFull);
+    if (isNews && lineChannel.hasSubscribers) this.#publish(line);
     if (isFull) return this.#count('backlog', 'the destination does not keep up');
     const stream = this.#stream;
     const announced = this.#announcing ? this.#unannounced : 0;
@@ -120,6 +121,13 @@ export class GuardedDestination {
     // Once full, it waits for half the room, so that an overload leaves few gaps and not thousands.
     const room = this.#settings.maxBacklogBytes / (this.#overflowing ? 2 : 1);
     return (this.#overflowing = this.#backlog.size() + (this.#batcher?.size ?? 0) > room);
+  }
+
+  /** An announcement is made again until the destination takes it. Subscribers need it once. */
+  #isNewAnnouncement(isFull: boolean): boolean {
+    if (isFull || this.#droppedAtAnnouncement === this.dropped) return false;
+    this.#droppedAtAnnouncement = this.dropped;
+    return true;
   }
 
   #publish(line: string): void {
