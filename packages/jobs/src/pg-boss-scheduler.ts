@@ -12,12 +12,11 @@ const FOR_EVER = 2 ** 31 - 1;
 const FETCH_INDEX = `create index fetch_order
   on ${SCHEMA}.job (name, created_on, id, start_after) where state < 'active'`;
 
+/** A duplicate key, schema, table or type, and the division by zero that guards its upgrades. */
+const LOST_RACE = ['23505', '42P06', '42P07', '42710', '22012'];
+
 export async function createScheduler(database: JobDatabase): Promise<Scheduler> {
-  const { executeSql } = database;
-  const Boss = await load();
-  // Its supervisor would archive a trigger that has waited for 14 days, and so lose the job.
-  const boss = new Boss({ db: { executeSql }, schema: SCHEMA, supervise: false, schedule: false });
-  await boss.start();
+  const boss = await startBoss(database);
   // As a migration, since two instances that create the queue together deadlock.
   await database.migrate(SCHEMA, {
     '001_queue': () =>
@@ -39,6 +38,22 @@ export async function createScheduler(database: JobDatabase): Promise<Scheduler>
     remove: async (ids) => void (await boss.deleteJob(QUEUE, [...ids])),
     sweep: () => boss.expire(),
   };
+}
+
+/**
+ * Of instances that set the schema up together, all but one get an error, once that one has
+ * committed. pg-boss forgives only some of those errors, and only in English.
+ */
+async function startBoss({ executeSql }: JobDatabase): Promise<PgBoss> {
+  const Boss = await load();
+  // Its supervisor would archive a trigger that has waited for 14 days, and so lose the job.
+  const options = { db: { executeSql }, schema: SCHEMA, supervise: false, schedule: false };
+  try {
+    return await new Boss(options).start();
+  } catch (error) {
+    if (!LOST_RACE.includes(String((error as { code?: unknown }).code))) throw error;
+    return new Boss(options).start();
+  }
 }
 
 async function load(): Promise<typeof PgBoss> {

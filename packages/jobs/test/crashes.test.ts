@@ -66,7 +66,7 @@ if (KINDS.includes('postgres')) {
       });
       await database.executeSql('truncate effects, lantern_jobs');
     });
-    afterEach(() => database.close());
+    afterEach(() => database?.close());
 
     async function expectEachOnce(accepted) {
       const open = "select count(*) from lantern_jobs where status <> 'completed'";

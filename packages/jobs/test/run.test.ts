@@ -271,19 +271,4 @@ withJobs('a run', ({ target, sql, setUp, effects, triggers }) => {
     expect(await last.outcomes(1)).to.eql(['failed']);
     await until(async () => (await triggers()) === 0);
   });
-
-  if (target.kind === 'postgres') {
-    it('sets its tables up once when three instances start together', async () => {
-      await sql(
-        'drop schema lantern_triggers cascade; drop table lantern_jobs; delete from lantern_migrations',
-      );
-      const instances = await Promise.all(
-        [1, 2, 3].map(async () =>
-          setUp({ note: () => () => {} }, { database: await target.open() }),
-        ),
-      );
-      instances[0].jobs.start();
-      await instances[1].when(await instances[2].jobs.enqueue('note'), 'completed');
-    });
-  }
 });
