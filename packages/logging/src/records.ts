@@ -19,7 +19,8 @@ export interface LoggedResponse extends BodyFields {
   headers?: HeaderValues;
 }
 
-// Every field is declared, so that all lines have them in one order.
+// Every field is declared, so that all lines have them in one order. `writeExchangeDirectly`
+// writes the same fields in that order.
 
 export class RequestRecord extends Masked implements LoggedRequest {
   method = '';

@@ -67,7 +67,16 @@ describe('a line that is written without pino', () => {
     check(property);
   });
 
-  it('has them for an exchange too', async () => {
+  it('parses to the same where the bytes differ: numbers as keys, and half a character', () => {
+    const [direct, byPino] = pair().map(({ log, logger }) => {
+      logger.child({ 7: 'bound' }).info({ a: '\ud83d', 2: 'two' }, 'half \ude00');
+      return log.lines;
+    });
+    expect(direct).to.eql(byPino);
+    expect(direct[0]).to.include({ 2: 'two', 7: 'bound', a: '\ud83d', msg: 'half \ude00' });
+  });
+
+  it('has the same bytes for an exchange too', async () => {
     const request = fc.record({
       path: fc.constantFrom('/echo', '/echo?token=x&a=%22', '/none'),
       body: fc.oneof(

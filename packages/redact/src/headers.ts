@@ -1,4 +1,4 @@
-import { jsonString } from './json-string.js';
+import { jsonString, toJson } from './json-string.js';
 import type { Rules } from './rules.js';
 import { redactText } from './text/redact-text.js';
 
@@ -12,7 +12,7 @@ export interface HeaderMemo {
   readonly secret: boolean;
   /** Its last value with nothing to mask. Most headers repeat, and to compare is quick. */
   clean: unknown;
-  /** `"name":` */
+  /** `,"name":` */
   readonly keyJson: string;
   /** The same with `clean` behind it, once it has been asked for. */
   cleanJson: string | undefined;
@@ -40,17 +40,20 @@ export function redactHeadersToJson(rules: Rules, headers: HeaderValues): string
     const value = headers[name];
     if (value === undefined || name === '__proto__') continue;
     const memo = rules.headerMemos.get(name) ?? remember(rules, name);
-    const member =
-      value === memo.clean
-        ? (memo.cleanJson ??= memberJson(memo, value))
-        : memberJson(memo, redactValues(rules, name, memo, value));
-    json = json === '' ? member : `${json},${member}`;
+    if (json === '') json = memberJson(rules, name, memo, value).slice(1);
+    else json += memberJson(rules, name, memo, value);
   }
   return `{${json}}`;
 }
 
-function memberJson({ keyJson }: HeaderMemo, value: unknown): string {
-  return keyJson + (typeof value === 'string' ? jsonString(value) : JSON.stringify(value));
+function memberJson(rules: Rules, name: string, memo: HeaderMemo, value: unknown): string {
+  if (value === memo.clean) return (memo.cleanJson ??= joined(memo.keyJson, toJson(value)));
+  return memo.keyJson + toJson(redactValues(rules, name, memo, value));
+}
+
+/** V8 keeps what `+` has joined in pieces, and would walk them again for each line. */
+function joined(...pieces: string[]): string {
+  return pieces.join('');
 }
 
 function redactValues(
@@ -65,7 +68,8 @@ function redactValues(
 
 function remember(rules: Rules, name: string): HeaderMemo {
   const secret = isSecretHeader(rules, name);
-  const memo = { secret, clean: undefined, keyJson: `${jsonString(name)}:`, cleanJson: undefined };
+  const keyJson = joined(',', jsonString(name), ':');
+  const memo = { secret, clean: undefined, keyJson, cleanJson: undefined };
   if (rules.headerMemos.size >= MAX_MEMOS) rules.headerMemos.clear();
   if (name.length <= LONGEST_REMEMBERED) rules.headerMemos.set(name, memo);
   return memo;

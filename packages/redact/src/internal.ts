@@ -2,5 +2,5 @@
 export { TRUNCATED } from './censors.js';
 export { isError, UNREADABLE } from './plain-forms.js';
 export { boundaryOf, fileMark, isFilePart } from './text/multipart.js';
-export { jsonString } from './json-string.js';
+export { jsonString, toJson } from './json-string.js';
 export { addSecretRoutes, headersJson } from './redactor.js';

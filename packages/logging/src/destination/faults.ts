@@ -2,8 +2,6 @@ import { write } from 'node:fs';
 import { kindOf, mayWarn } from '../fault-reports.js';
 import type { Destination } from './backlog.js';
 
-export { kindOf };
-
 const warnedAt = new WeakMap<object, number>();
 
 /** Warns on standard error that lines are being lost, at most once a minute for each `source`. */

@@ -3,7 +3,8 @@ import { Writable } from 'node:stream';
 import type { OwnLogger } from '../logger/state.js';
 import { backlogOf, type Backlog, type Destination } from './backlog.js';
 import { batcherOf, type Batcher } from './batcher.js';
-import { kindOf, retryFailed, warnOfLoss, watchErrors } from './faults.js';
+import { kindOf } from '../fault-reports.js';
+import { retryFailed, warnOfLoss, watchErrors } from './faults.js';
 import { lineChannel, publishLine, type LineKeys } from './line-channel.js';
 import { StandardOutput } from './standard-output.js';
 

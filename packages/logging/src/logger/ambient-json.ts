@@ -1,6 +1,6 @@
 import { traces, type Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { jsonString } from '@koa-lantern/redact/internal';
+import { toJson } from '@koa-lantern/redact/internal';
 
 export const AMBIENT_KEYS = [
   ...['requestId', 'correlationId', 'clientIp', 'userId', 'tenantId', 'culture'],
@@ -52,6 +52,5 @@ function contextJson(frame: Frame, redactor: Redactor): string {
 }
 
 function member(key: string, value: unknown): string {
-  if (typeof value === 'string') return key + jsonString(value);
-  return value === undefined ? '' : key + JSON.stringify(value);
+  return value === undefined ? '' : key + toJson(value);
 }

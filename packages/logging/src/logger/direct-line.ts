@@ -1,7 +1,7 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import type { LogFields } from '@koa-lantern/context';
 import { currentFrame } from '@koa-lantern/context/internal';
-import { jsonString } from '@koa-lantern/redact/internal';
+import { jsonString, toJson } from '@koa-lantern/redact/internal';
 import pino, { type LoggerOptions } from 'pino';
 import type { GuardedDestination } from '../destination/guard.js';
 import { addedFields } from './ambient-fields.js';
@@ -28,8 +28,8 @@ export function allowsDirectLines(options: Options, base: LogFields): boolean {
 }
 
 /**
- * Writes the common call, `info(fields?, message)`, to the same bytes as pino would. pino gets all
- * fields anew for each line. Here those of the logger and of the request are made into JSON once.
+ * Writes the common call, `info(fields?, message)`, with the fields that pino would give it. pino
+ * gets them all anew for each line. Here those of the logger and of the request become JSON once.
  */
 export class DirectWriter {
   readonly #baseJson: string;
@@ -139,8 +139,7 @@ function membersOf(fields: LogFields): string {
   let json = '';
   for (const key of Object.keys(fields)) {
     const value = fields[key];
-    if (value === undefined) continue;
-    json += `,${jsonString(key)}:${typeof value === 'string' ? jsonString(value) : JSON.stringify(value)}`;
+    if (value !== undefined) json += `,${jsonString(key)}:${toJson(value)}`;
   }
   return json;
 }

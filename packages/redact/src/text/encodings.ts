@@ -1,3 +1,5 @@
+import { jsonEscaped } from '../json-string.js';
+
 /** A way of writing one text inside another. */
 export interface Encoding {
   /** Global. Matches one escape. */
@@ -18,6 +20,8 @@ export interface Escaping extends Encoding {
 }
 
 export function decode(text: string, encoding: Encoding): string {
+  // Most texts have no escape, and a search finds that out in a fraction of the time.
+  if (text.search(encoding.escape) === -1) return text;
   return text.replace(encoding.escape, encoding.decodeOne);
 }
 
@@ -59,7 +63,7 @@ export const backslashes: Escaping = {
     escape.length > 2
       ? String.fromCharCode(parseInt(escape.slice(2), 16))
       : (CONTROLS[escape[1]!] ?? escape[1]!),
-  encode: (mask) => JSON.stringify(mask).slice(1, -1),
+  encode: jsonEscaped,
   stopsLeft: isBareQuote,
   stopsRight: isBareQuote,
 };
