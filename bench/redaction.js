@@ -25,6 +25,7 @@ const INPUTS = {
   'form fields': repeat('pin=1&a=%22&'),
   'percent signs, nested': repeat('%2525252525'),
   'open XML elements': repeat('<password><a b="'),
+  'keys inside a key in quotes': repeat(`${'<pin '.repeat(20)}'=${'a'.repeat(50)}\n`),
   'XML entities': repeat('&amp;quot;'),
   'GraphQL variables': repeat('f(password: $a) ', 'mutation {'),
   digits: repeat('4111 '),

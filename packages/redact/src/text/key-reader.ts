@@ -3,6 +3,7 @@ import { isValueKey, NAME_KEYS, startsLogin } from '../secret-keys.js';
 import { backslashes, decodeKey, percents } from './encodings.js';
 import { GraphQlVariables } from './graphql.js';
 import { keysAt, wordAround, type Key, type Word } from './key-finder.js';
+import { partEnd } from './multipart.js';
 import type { Passage } from './passage.js';
 import { Surroundings } from './surroundings.js';
 import { blockExtent, valueExtent, type Extent } from './value-extent.js';
@@ -34,6 +35,8 @@ export class KeyReader {
   #wordEnd = 0;
   #maskedUpTo = 0;
   #certain = true;
+  /** Where the last masked key ends. One in quotes may only seem a key, and hold a real one. */
+  #keyEnd = 0;
   /** The last cue inside a value that may have run over the next key. */
   #overrun: number | undefined;
   /** The half of a name-and-value pair that waits for the other. */
@@ -49,7 +52,7 @@ export class KeyReader {
   /** Looks at the word around a cue. Give the cues in order. */
   read(at: number): void {
     if (at >= this.#maskedUpTo) this.#readOverrun();
-    if (at < this.#maskedUpTo) {
+    if (at < this.#maskedUpTo && at >= this.#keyEnd) {
       if (!this.#certain) this.#overrun = at;
     } else if (at >= this.#wordEnd) {
       this.#readWord(wordAround(this.#passage.text, at));
@@ -85,7 +88,7 @@ export class KeyReader {
   #readWord(word: Word): void {
     const { text, job } = this.#passage;
     this.#wordEnd = word.end;
-    const keys = keysAt(text, word);
+    const keys = keysAt(text, word).filter(({ end }) => end !== this.#keyEnd);
     const secret = keys.find((key) =>
       key.form === 'phrase'
         ? job.rules.keys.endsInSecretName(key.name)
@@ -138,7 +141,7 @@ export class KeyReader {
       this.#maskRestOf(tag[1]!, end + 1, name);
     } else if (/form-data;/i.test(before) && testAt(PART_CONTENT, text, end)) {
       const start = PART_CONTENT.lastIndex;
-      const stop = matchAt(/\r?\n--/g, text, start)?.index ?? text.length;
+      const stop = partEnd(text, word.start, start);
       this.#passage.mask(start, stop, { key: name });
       this.skipTo(stop);
     }
@@ -185,6 +188,7 @@ export class KeyReader {
         opaque: kind === 'bracketed' && !passage.text.startsWith('[REDACTED', start),
       });
     }
+    if (end >= this.#keyEnd) this.#keyEnd = key.end;
     this.skipTo(end, certain);
   }
 }

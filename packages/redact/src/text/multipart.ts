@@ -63,3 +63,13 @@ function scanPart(passage: Passage, partStart: number, end: number): void {
     passage.descend(start, end, undefined);
   }
 }
+
+const LAST_BOUNDARY = /(--\S{1,72})[ \t]{0,8}\r?\n(?:[\w-]{1,64}:.*\r?\n){0,4}.*$/;
+
+/** The end of a part that is quoted in other text. `header` is a place in one of its headers. */
+export function partEnd(text: string, header: number, contentStart: number): number {
+  const boundary = LAST_BOUNDARY.exec(text.slice(Math.max(0, header - 400), header))?.[1] ?? '--';
+  const end = text.indexOf(`\n${boundary}`, contentStart);
+  if (end === -1) return text.length;
+  return end > contentStart && text[end - 1] === '\r' ? end - 1 : end;
+}
