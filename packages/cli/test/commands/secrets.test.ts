@@ -72,10 +72,12 @@ describe('lantern scan', () => {
     const part = 'Content-Disposition: form-data; name="password"';
     const url = `GET /a?next=${encodeURIComponent(`--b1\r\n${part}\r\n\r\n§\r\n--b1--\r\n`)} failed`;
     const xml = String.raw`<a>{&quot;a&quot;:&quot;{\&quot;a\&quot;:\&quot;&lt;r a=\\\&quot;1\\\&quot; pin=${M}\\\&quot;/&gt;\&quot;}&quot;}</a>`;
-    const lines = [url.replace('%C2%A7', M), xml, `token=\x1b[32m${M}\x1b[0m`];
+    const faulty = String.raw`<a>{&quot;a&quot;:&quot;[\n[],\n{\n\&quot;cvv\&quot;: \\\\&quot;${M}\\\\&quot;&quot;,}</a>`;
+    const unclosed = `GET /a?b=%3Ca%3E%7B%26quot%3Bpin%26quot%3B%3A%26quot%3B${M}%7D%0A%3C%2Fa%3E`;
+    const lines = [url.replace('%C2%A7', M), xml, faulty, unclosed, `token=\x1b[32m${M}\x1b[0m`];
     expect(await run('scan', lines)).to.include({ code: 0, stdout: '' });
     const beside = lines.map((text) => `${text} pin=1`);
-    expect((await run('scan', beside)).stderr).to.include('3 places');
+    expect((await run('scan', beside)).stderr).to.include('5 places');
   });
 
   it('is not put off by a mask beside a secret', async () => {
@@ -84,8 +86,9 @@ describe('lantern scan', () => {
       { password: `${M}x` },
       { requestId: { pin: 1 } },
       `pin=${M}/>x`,
+      `token=${M} pin="\\"'"`,
     ];
-    expect((await run('scan', lines)).stderr).to.include('4 places');
+    expect((await run('scan', lines)).stderr).to.include('5 places');
   });
 
   it('does not call a log clean that it could not read to the end', async () => {

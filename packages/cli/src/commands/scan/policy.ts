@@ -4,9 +4,15 @@ import { CommandError, type Values } from '../../command.js';
 const REDACTED = '[REDACTED]';
 const TRUNCATED = '…[TRUNCATED]';
 const PERCENT = '%(?:25){0,8}';
-const CLOSER = String.raw`[\\"',/>}\]]|${PERCENT}(?:5[CD]|2[27CF]|3E|7D)|(?:&|${PERCENT}26)(?:amp(?:;|${PERCENT}3B)){0,8}(?:quot|gt)(?:;|${PERCENT}3B)`;
-/** With the quotes, commas and closing brackets that follow it, however they are escaped. */
-const MASK_AND_CLOSERS = new RegExp(String.raw`\*?\[REDACTED\](?:${CLOSER}){0,64}`, 'g');
+const entity = (name: string): string =>
+  `(?:&|${PERCENT}26)(?:amp(?:;|${PERCENT}3B)){0,8}${name}(?:;|${PERCENT}3B)`;
+const QUOTING = String.raw`[\\"']|${PERCENT}(?:5C|2[27])|${entity('quot')}`;
+const CLOSER = String.raw`${QUOTING}|[\n,/>}\]]|${PERCENT}(?:0A|5D|2[CF]|3E|7D)|${entity('gt')}`;
+const MASK_AND_CLOSERS = String.raw`\*?\[REDACTED\](?:${CLOSER}){0,64}`;
+/** With the punctuation after it, however that is escaped; and with the quotes before it too. */
+const MASK_EXTENTS = [MASK_AND_CLOSERS, `(?:${QUOTING}){0,64}${MASK_AND_CLOSERS}`].map(
+  (source) => new RegExp(source, 'g'),
+);
 /** Brackets may be part of a key, so the redactor would read on through this mask. */
 const MASK_ON_ESCAPED_LINE = new RegExp(String.raw`(${PERCENT}0A)\[REDACTED\]`, 'g');
 const COLOR = String.raw`\x1b\[[\d;]{0,32}[mK]`;
@@ -84,7 +90,7 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
     const masked = apply(finder, plain, kind);
     // Each reading of a cut text may move the cut back further.
     if (isCut ? plain.startsWith(masked) : plain === masked) return false;
-    return withoutMasks(masked) !== withoutMasks(plain);
+    return differsBeyondMasks(masked, plain);
   }
 
   /** Colour codes can hide a secret, and a mask can take one half of a pair, so they go with it. */
@@ -116,9 +122,9 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
   };
 }
 
-/** A mask that takes the place of nothing, of another or of its closers has hidden no secret. */
-function withoutMasks(text: string): string {
-  return text.replace(MASK_AND_CLOSERS, '');
+/** A mask that takes the place of nothing, of another or of its punctuation has hidden no secret. */
+function differsBeyondMasks(masked: string, plain: string): boolean {
+  return MASK_EXTENTS.every((extent) => masked.replace(extent, '') !== plain.replace(extent, ''));
 }
 
 function toPattern(source: string): RegExp | 'email' | 'phone' {
