@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { Context } from 'koa';
 import { asError } from './errors.js';
 import { runInFrame, type Frame } from './frame.js';

@@ -83,10 +83,12 @@ function redactHeader(
 ): string | number {
   const text = String(value);
   if (memo.secret) return rules.censor(text, name);
-  const masked = redactText(rules, text);
+  // The request id mostly stands in two headers in a row.
+  const masked = text === rules.lastCleanHeader ? text : redactText(rules, text);
   if (masked !== text) return masked;
   const kept = typeof value === 'number' ? value : text;
   if (text.length <= LONGEST_REMEMBERED) {
+    rules.lastCleanHeader = text;
     memo.clean = kept;
     memo.cleanJson = undefined;
   }

@@ -26,6 +26,7 @@ export interface Rules {
   userPatterns: readonly RegExp[];
   allowedHeaders: ReadonlySet<string> | undefined;
   headerMemos: Map<string, HeaderMemo>;
+  lastCleanHeader: string;
   censor: Censor;
 }
 
@@ -53,6 +54,7 @@ function compile(options: RedactorOptions): Rules {
     userPatterns: compileUserPatterns(options.patterns),
     allowedHeaders: allowHeaders && new Set(allowHeaders.map((name) => name.toLowerCase())),
     headerMemos: new Map(),
+    lastCleanHeader: '',
     censor:
       typeof censor === 'string' ? () => censor : (secret, key) => String(censor(secret, key)),
   };

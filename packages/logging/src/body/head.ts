@@ -1,3 +1,5 @@
+import { Buffer } from 'node:buffer';
+
 const NOTHING = Buffer.alloc(0);
 
 /** A copy of the first `limit` bytes of a stream. A copy, because the app may reuse its buffers. */

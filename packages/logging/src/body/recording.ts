@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { boundaryOf } from '@koa-lantern/redact/internal';
 import { Head } from './head.js';
 import { MultipartFilter } from './multipart-filter.js';

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
+import { performance } from 'node:perf_hooks';
 import { traces, type Exchange } from '@koa-lantern/context/internal';
 import type { HeaderValues } from '@koa-lantern/redact';
 import { UNREADABLE } from '@koa-lantern/redact/internal';
