@@ -20,6 +20,7 @@ for (const name of ['context', 'redact', 'enrich', 'logging']) {
     input: ['index.js', 'internal.js'].map((file) => join(dist, file)).filter(existsSync),
     external: (id) => !id.startsWith('.') && !isAbsolute(id),
     plugins: [withMaps],
+    treeshake: false,
     // A circle of imports behaves in the bundle as it does without one.
     onwarn: (warning, warn) => warning.code === 'CIRCULAR_DEPENDENCY' || warn(warning),
   });

@@ -7,7 +7,7 @@ import { aborted, gate, withJobs } from './support.js';
 
 const SECRET = 'hunter2ZQ';
 
-withJobs('a run', ({ target, sql, setUp, effects, triggers }) => {
+withJobs('a run', ({ sql, setUp, effects, triggers }) => {
   it("has its own scope, and its request's context without the tokens", async () => {
     const seen = [];
     const { jobs, container, log, outcomes } = await setUp({
