@@ -1,6 +1,6 @@
 // Joins the compiled files of the packages that nearly every app imports. Node takes about a
 // millisecond for each ES module, and these four have over a hundred. The bundler must leave a
-// top-level `const` as it is: esbuild makes it a `var`, with which masking takes twice as long.
+// top-level `const` as it is: esbuild makes it a `var`, and masking up to twice as slow.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -36,10 +36,14 @@ export function scanMultipart(passage: Passage, boundary: string): void {
   passage.descend(0, first === -1 ? text.length : first, undefined);
   for (let start = first === -1 ? text.length : first; start < text.length;) {
     const next = text.indexOf(delimiter, start);
-    const end = next === -1 ? text.length : next - Number(text[next - 1] === '\r');
-    scanPart(passage, start, end);
+    scanPart(passage, start, endBefore(text, next));
     start = next === -1 ? text.length : next + 1;
   }
+}
+
+/** Where a part ends, given the line feed of the next delimiter, or -1 if there is none. */
+function endBefore(text: string, lineFeed: number): number {
+  return lineFeed === -1 ? text.length : lineFeed - Number(text[lineFeed - 1] === '\r');
 }
 
 function scanPart(passage: Passage, partStart: number, end: number): void {
@@ -69,7 +73,5 @@ const LAST_BOUNDARY = /(--\S{1,72})[ \t]{0,8}\r?\n(?:[\w-]{1,64}:.*\r?\n){0,4}.*
 /** The end of a part that is quoted in other text. `header` is a place in one of its headers. */
 export function partEnd(text: string, header: number, contentStart: number): number {
   const boundary = LAST_BOUNDARY.exec(text.slice(Math.max(0, header - 400), header))?.[1] ?? '--';
-  const end = text.indexOf(`\n${boundary}`, contentStart);
-  if (end === -1) return text.length;
-  return end > contentStart && text[end - 1] === '\r' ? end - 1 : end;
+  return endBefore(text, text.indexOf(`\n${boundary}`, contentStart));
 }
