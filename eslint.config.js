@@ -57,5 +57,10 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-return': 'error',
     },
   },
+  {
+    // These files exist to call `require`. Their functions give the types of what they load.
+    files: ['**/*.{cts,cjs}'],
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   FLOORS.flatMap((names, floor) => names.map((name) => floorRules(name, floor))),
 );

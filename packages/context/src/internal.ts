@@ -21,3 +21,4 @@ export {
 export { described, descriptionsOf, type DescribedReply, type Description } from './description.js';
 export { identityOf, isSameIdentity, read, type Identity } from './identity.js';
 export { SCOPE_SLOT } from './scope-slot.js';
+export { checkPeer, installCommand, isMissing, loadPeer, type Peer } from './peers.js';
