@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import '@koa-lantern/cli/main';
+import '../dist/main.js';

@@ -15,6 +15,7 @@ import {
   pinned,
   readJson,
   run,
+  tarball,
   temporaryFolders,
 } from './support.js';
 
@@ -115,14 +116,13 @@ describe('an installed package', function () {
 
   it("runs the README's example from a tarball, and shares the app's Koa and pino", async () => {
     const app = folder('tarball');
-    await createApp(app, await pack(folder('packed')), PEERS);
+    await createApp(app, [await tarball()], PEERS);
     await expectExampleToWork(app);
-    const bundled = readdirSync(join(app, 'node_modules/koa-lantern/node_modules'));
-    expect(bundled).to.include('@koa-lantern');
-    for (const peer of ['koa', 'pino', 'awilix']) expect(bundled).not.to.include(peer);
-    expect([...bundled, ...readdirSync(join(app, 'node_modules'))]).not.to.include(
-      '@opentelemetry',
-    );
+    const installed = readdirSync(join(app, 'node_modules'));
+    // Programs may count on these, which npm installs unasked.
+    expect(installed).to.include.members(['ajv', 'awilix', 'typebox']);
+    expect(installed).not.to.include('@opentelemetry');
+    expect(readdirSync(join(app, 'node_modules/koa-lantern'))).not.to.include('node_modules');
     expect(readJson(app, 'node_modules/koa-lantern/lantern.schema.json')).to.include.keys(
       'properties',
     );
@@ -140,7 +140,7 @@ describe('an installed package', function () {
 
   it("runs the README's example on Koa 2, with the types of Koa 2", async () => {
     const app = folder('koa-2');
-    const packages = [...(await pack(folder('packed-2'))), 'koa@2', '@types/koa@2'];
+    const packages = [await tarball(), 'koa@2', '@types/koa@2'];
     await createApp(app, packages, ['@koa/bodyparser', 'pino']);
     for (const name of ['koa', '@types/koa']) {
       expect(readJson(app, 'node_modules', name, 'package.json').version).to.match(/^2\./);

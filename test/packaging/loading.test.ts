@@ -21,7 +21,9 @@ async function packagesLoadedBy(code) {
     session.disconnect();
     console.log(JSON.stringify(urls));`;
   const urls = JSON.parse(await run(ROOT, process.execPath, '--input-type=module', '-e', script));
-  const owner = /.*\/(?:node_modules\/((?:@[^/]+\/)?[^/]+)|packages\/([^/]+)\/dist)\//;
+  // The name of each file in dist/ starts with that of its workspace or library.
+  const owner =
+    /.*\/(?:node_modules\/((?:@[^/]+\/)?[^/]+)\/|(?<!node_modules.*)dist\/(?:\w+\/)?([a-z]+))/;
   const names = urls.flatMap((url) => owner.exec(url)?.slice(1).find(Boolean) ?? []);
   return [...new Set(names)].sort();
 }

@@ -4,11 +4,11 @@ import { expect } from 'chai';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import { ROOT } from '../support/process.js';
-import { pack, temporaryFolders } from './support.js';
+import { pack, run, tarball, temporaryFolders } from './support.js';
 
 async function remarksOn(path) {
-  const tarball = new Uint8Array(readFileSync(path)).buffer;
-  const { messages, pkg } = await publint({ pack: { tarball }, strict: true });
+  const bytes = new Uint8Array(readFileSync(path)).buffer;
+  const { messages, pkg } = await publint({ pack: { tarball: bytes }, strict: true });
   return messages.map((message) => `${pkg.name}: ${formatMessage(message, pkg, { color: false })}`);
 }
 
@@ -17,8 +17,13 @@ describe('publint', function () {
   const folder = temporaryFolders();
 
   it('has no remark on the tarball of the root', async () => {
-    const [tarball] = await pack(folder('root'));
-    expect(await remarksOn(tarball)).to.eql([]);
+    expect(await remarksOn(await tarball())).to.eql([]);
+  });
+
+  it('nor has attw on its types, in any module mode', async () => {
+    const attw = join(ROOT, 'node_modules/@arethetypeswrong/cli/dist/index.js');
+    const report = await run(ROOT, process.execPath, attw, '--no-color', await tarball());
+    expect(report).to.include('No problems found');
   });
 
   it('has no remark on the tarball of any workspace', async () => {

@@ -5,7 +5,7 @@ import { read } from '../docs/pages.js';
 import { expectAsShown } from '../docs/shown.js';
 import { until } from '../support/http.js';
 import { startNode } from '../support/process.js';
-import { blocksOf, freePort, pack, run, temporaryFolders } from './support.js';
+import { blocksOf, freePort, run, tarball, temporaryFolders } from './support.js';
 
 describe("the README's quick start", function () {
   this.timeout(900_000);
@@ -37,9 +37,9 @@ describe("the README's quick start", function () {
       expect(app.stderr).to.equal('');
     }
 
-    const [tarball] = await pack(folder('packed'));
-    expect(section).to.include(`/path/to/clone/${basename(tarball)}`);
-    const output = await shell(install.replace('git+file:///path/to/clone', tarball));
+    const packed = await tarball();
+    expect(section).to.include(`/path/to/clone/${basename(packed)}`);
+    const output = await shell(install.replace('git+file:///path/to/clone', packed));
     expect(output).not.to.match(/ERESOLVE|EBADENGINE|deprecated/);
     writeFileSync(join(cwd, 'app.js'), blocks('js')[0]);
     await expectRouteToWork();

@@ -5,7 +5,8 @@ import net from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { ROOT } from '../support/process.js';
+import { expect } from 'chai';
+import { ROOT, startNode } from '../support/process.js';
 
 export const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
@@ -26,7 +27,12 @@ export function temporaryFolders() {
 // `npm test` tells its children which project they are in, and a git hook which repository.
 const OURS =
   /^(?:npm_(?:package_|lifecycle_|config_local_prefix)|GIT_(?:DIR|INDEX_FILE|WORK_TREE))/;
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OURS.test(name)));
+const env = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !OURS.test(name))),
+  // npm takes no later release of any package, so that none can fail these tests. Move the date
+  // on when package-lock.json gets a newer version.
+  npm_config_before: '2026-12-21T00:00:00Z',
+};
 
 export async function run(cwd, command, ...args) {
   try {
@@ -42,6 +48,18 @@ export async function pack(folder, ...workspaces) {
   const options = ['--ignore-scripts', '--silent', '--pack-destination', folder];
   const names = (await run(ROOT, 'npm', 'pack', ...options, ...args)).trim().split('\n');
   return names.map((name) => join(folder, name));
+}
+
+let packed;
+
+/** The tarball of koa-lantern, packed once for all tests of this process. */
+export function tarball() {
+  if (packed === undefined) {
+    const folder = mkdtempSync(join(tmpdir(), 'lantern-'));
+    process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+    packed = pack(folder).then(([path]) => path);
+  }
+  return packed;
 }
 
 /** The packages, at the versions that we test. */
@@ -61,9 +79,45 @@ export async function createApp(folder, packages, peers) {
   await install(folder, ...packages, ...pinned([...peers, '@types/node']));
 }
 
+/** Values that are no text are written as JSON. */
+export function writeFiles(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    writeFileSync(
+      join(folder, name),
+      typeof content === 'string' ? content : JSON.stringify(content),
+    );
+  }
+}
+
+/** Makes an app that has `packages` already, and then adds the tarball with a plain `npm install`. */
+export async function addToApp(folder, packages) {
+  writeFiles(folder, { 'package.json': { private: true } });
+  await install(folder, '--save-exact', ...packages);
+  await install(folder, await tarball());
+}
+
+/** Runs a program that must end well and quietly, and gives the lines that it logs. */
+export async function linesOf(cwd, args, env) {
+  const app = startNode(args, { cwd, env });
+  expect([await app.exited, app.stderr]).to.eql([0, '']);
+  return app.lines();
+}
+
+/** The line of the request that the programs in apps/ send to themselves. */
+export function expectMaskedLine(lines) {
+  const exchanges = lines.filter((line) => line.res);
+  expect(exchanges).to.have.length(1);
+  const [{ requestId, req, res }] = exchanges;
+  expect(requestId).to.equal('r1');
+  expect(req.body).to.equal('{"user":"ada","password":"[REDACTED]"}');
+  expect(req.headers.authorization).to.include('[REDACTED]');
+  expect(JSON.parse(res.body).token).to.equal('[REDACTED]');
+  expect(JSON.stringify(lines)).not.to.include('hunter2');
+}
+
 /** Writes the files into the app, and compiles it. A type error rejects. */
 export function compile(folder, files) {
-  for (const [name, code] of Object.entries(files)) writeFileSync(join(folder, name), code);
+  writeFiles(folder, files);
   return run(folder, process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'));
 }
 

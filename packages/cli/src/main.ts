@@ -4,7 +4,17 @@ import { CommandError, type Command } from './command.js';
 import { setColor } from './terminal/color.js';
 import { exitWhenOutputFails, flush, print, warn } from './terminal/output.js';
 
-const COMMANDS = ['trace', 'curl', 'stats', 'scan', 'redact'];
+/** Loaded on demand, so that no command pays for another's start. */
+const LOADERS: Record<string, () => Promise<{ command: Command }>> = {
+  view: () => import('./commands/view/index.js'),
+  trace: () => import('./commands/trace/index.js'),
+  curl: () => import('./commands/curl/index.js'),
+  stats: () => import('./commands/stats/index.js'),
+  scan: () => import('./commands/scan/index.js'),
+  redact: () => import('./commands/redact/index.js'),
+};
+/** `view` is the default, and has no name on the command line. */
+const COMMANDS = Object.keys(LOADERS).filter((name) => name !== 'view');
 const COMMON_OPTIONS = {
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
@@ -16,10 +26,7 @@ async function main(args: string[]): Promise<number> {
   if (args[0] === 'help') args = [...args.slice(1), '--help'];
   const first = args.find((arg) => !/^(?:--no-color|--color|--help|--version|-h|-v)$/.test(arg));
   const name = COMMANDS.find((candidate) => candidate === first);
-  // Loaded on demand, so that no command pays for another's start.
-  const { command } = (await import(`./commands/${name ?? 'view'}/index.js`)) as {
-    command: Command;
-  };
+  const { command } = await LOADERS[name ?? 'view']!();
   const { values, positionals } = parseArguments(
     name ? args.toSpliced(args.indexOf(name), 1) : args,
     { ...command.options, ...COMMON_OPTIONS },

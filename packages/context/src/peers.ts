@@ -27,13 +27,16 @@ export function checkPeer(owner: string, peer: Peer): void {
  * What a `libraries.cts` gives for an optional peer. A bundler follows a `require` in such a file,
  * and lets it fail only inside a `try`.
  */
-export type Attempt<Module> = { module: Module } | { error: unknown };
+export interface Attempt<Module> {
+  module?: Module;
+  error?: unknown;
+}
 
 /** Checks the peer's version and loads it. Throws `LANTERN_MISSING_PEER` if it is not installed. */
 export function loadPeer<Module>(owner: string, peer: Peer, load: () => Attempt<Module>): Module {
   checkPeer(owner, peer);
   const attempt = load();
-  if ('module' in attempt) return attempt.module;
+  if (attempt.module !== undefined) return attempt.module;
   if (!isMissing(peer.name, attempt.error)) throw attempt.error;
   throw lanternError(
     'LANTERN_MISSING_PEER',
@@ -51,7 +54,7 @@ export function isMissing(name: string, error: unknown): boolean {
 }
 
 export function installCommand(...peers: readonly Peer[]): string {
-  return `npm install ${peers.map(({ name, range }) => `"${name}@${range}"`).join(' ')}`;
+  return `npm install ${peers.map(({ name, range }) => `${name}@"${range}"`).join(' ')}`;
 }
 
 function satisfies(version: string, range: string): boolean {

@@ -1,7 +1,11 @@
-import { lanternError } from '@koa-lantern/context/internal';
+import { lanternError, loadPeer } from '@koa-lantern/context/internal';
 import type PgBoss from 'pg-boss';
 import type { JobDatabase } from './database.js';
+import libraries from './libraries.cjs';
 import type { Scheduler } from './scheduler.js';
+
+/** Each major version has other tables. */
+const PG_BOSS = { name: 'pg-boss', range: '>=10.4.2 <11.0.0' };
 
 /** Apart from any pg-boss that the app has itself. */
 const SCHEMA = 'lantern_triggers';
@@ -45,7 +49,7 @@ export async function createScheduler(database: JobDatabase): Promise<Scheduler>
  * committed. pg-boss forgives only some of those errors, and only in English.
  */
 async function startBoss({ executeSql }: JobDatabase): Promise<PgBoss> {
-  const Boss = await load();
+  const Boss = loadPeer('createJobs', PG_BOSS, libraries.pgBoss);
   // Its supervisor would archive a trigger that has waited for 14 days, and so lose the job.
   const options = { db: { executeSql }, schema: SCHEMA, supervise: false, schedule: false };
   try {
@@ -53,16 +57,5 @@ async function startBoss({ executeSql }: JobDatabase): Promise<PgBoss> {
   } catch (error) {
     if (!LOST_RACE.includes(String((error as { code?: unknown }).code))) throw error;
     return new Boss(options).start();
-  }
-}
-
-async function load(): Promise<typeof PgBoss> {
-  try {
-    return (await import('pg-boss')).default;
-  } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw cause;
-    throw lanternError('LANTERN_MISSING_PEER', 'createJobs needs pg-boss 10. Install it.', {
-      cause,
-    });
   }
 }

@@ -1,4 +1,5 @@
 import { invalidArgument } from './arguments.js';
+import { shareClass } from './shared-class.js';
 
 export interface CodedErrorOptions {
   /** What clients branch on: up to 64 letters, digits and `_.:-`. */
@@ -28,6 +29,7 @@ export class CodedError extends Error {
 
   static {
     this.prototype.name = 'CodedError';
+    shareClass(this, 'CodedError');
   }
 
   constructor(message: string, options: CodedErrorOptions) {

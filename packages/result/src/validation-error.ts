@@ -1,5 +1,6 @@
 import { invalidArgument } from './arguments.js';
 import { CodedError } from './coded-error.js';
+import { shareClass } from './shared-class.js';
 
 /** One thing that is wrong with the input. */
 export interface FieldError {
@@ -23,6 +24,7 @@ export class ValidationError extends CodedError {
 
   static {
     this.prototype.name = 'ValidationError';
+    shareClass(this, 'ValidationError');
   }
 
   constructor(errors: FieldError[], options: { truncated?: boolean } = {}) {

@@ -1,4 +1,4 @@
-import Type, { type TUnsafe } from 'typebox';
+import type { TUnsafe } from 'typebox';
 import { closed, orNull, type Schema } from '../schema-parts.js';
 import type { Query } from './query.js';
 import { QUERY_WORDS } from './words.js';
@@ -117,8 +117,14 @@ const single = {
   having: orNull(list(ref('QueryFilter'), 'Filters on the groups.')),
 };
 
+/** What `Type.Unsafe` gives. TypeBox is an ES module only, which Jest cannot load. */
+function unsafe<Value>(schema: Schema): TUnsafe<Value> {
+  const mark = { value: null, writable: true, configurable: true };
+  return Object.defineProperty(schema, '~unsafe', mark) as unknown as TUnsafe<Value>;
+}
+
 /** The `data` of a Query request. Which fields and how much of each is for the store to say. */
-export const querySchema: TUnsafe<Query> = Type.Unsafe<Query>({
+export const querySchema: TUnsafe<Query> = unsafe<Query>({
   // Lets the references resolve when this schema is part of another.
   $id: 'urn:koa-lantern:query',
   ...closed({

@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
 import type { Redactor } from '@koa-lantern/redact';
-import type Bowser from 'bowser';
 import type { ClientInfo, Product } from '../fields.js';
+import libraries from '../libraries.cjs';
 
 // Real user agents are far shorter, and the parsers' patterns are not linear in the length.
 const MAX_LENGTH = 512;
@@ -12,9 +11,8 @@ export function createUserAgentParser(
   redactor: Redactor,
 ): (userAgent: string | undefined) => ClientInfo {
   // Loaded here, so that apps without clientInfo() do not pay for them at start-up.
-  const require = createRequire(import.meta.url);
-  const bowser = require('bowser') as typeof Bowser;
-  const { isbot } = require('isbot') as { isbot: (userAgent: string) => boolean };
+  const bowser = libraries.bowser();
+  const { isbot } = libraries.isbot();
   const cache = new Map<string, ClientInfo>();
 
   function parse(raw: string): ClientInfo {

@@ -1,12 +1,14 @@
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
-import { lanternError } from '@koa-lantern/context/internal';
+import { loadPeer } from '@koa-lantern/context/internal';
 import { resource, type Resource } from '../resource.js';
+import locateSwaggerUi from './locate.cjs';
 import { PAGE_STYLE } from './page.js';
 import { START_SCRIPT } from './start-script.js';
 
 export type Assets = ReadonlyMap<string, () => Promise<Resource>>;
+
+const SWAGGER_UI = { name: 'swagger-ui-dist', range: '>=5.30.0 <6.0.0' };
 
 const FILES = [
   ...['swagger-ui-bundle.js', 'swagger-ui.css', 'favicon-32x32.png'],
@@ -30,16 +32,7 @@ export function findAssets(): Assets {
   return assets;
 }
 
-/** Resolved and never imported: its entry point would run the whole bundle in Node. */
 function findSwaggerUi(): string {
-  try {
-    return dirname(createRequire(import.meta.url).resolve('swagger-ui-dist/package.json'));
-  } catch (cause) {
-    throw lanternError(
-      'LANTERN_MISSING_PEER',
-      'openapi: Swagger UI needs swagger-ui-dist. Run "npm install swagger-ui-dist", or serve ' +
-        'the document alone with { uiPath: false }.',
-      { cause },
-    );
-  }
+  const owner = 'openapi: Swagger UI, which { uiPath: false } turns off,';
+  return dirname(loadPeer(owner, SWAGGER_UI, locateSwaggerUi));
 }

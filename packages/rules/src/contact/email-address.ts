@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { domainToASCII } from 'node:url';
+import libraries from '../libraries.cjs';
 
 /** RFC 5321's limit. */
 const LONGEST_ADDRESS = 254;
@@ -34,8 +34,5 @@ export function createDisposableCheck(): (domain: string) => boolean {
 }
 
 function loadDisposable(): ReadonlySet<string> {
-  const library = createRequire(import.meta.url)(
-    'disposable-email-domains-js',
-  ) as typeof import('disposable-email-domains-js');
-  return library.disposableEmailBlocklistSet();
+  return libraries.disposableDomains().disposableEmailBlocklistSet();
 }

@@ -1,26 +1,23 @@
-import { createRequire } from 'node:module';
-import type { CountryCode, MetadataJson } from 'libphonenumber-js/core';
+import type { CountryCode } from 'libphonenumber-js/core';
+import libraries from '../libraries.cjs';
 
-type Library = typeof import('libphonenumber-js/max');
+type Library = ReturnType<typeof libraries.phoneNumbers>;
 
 const LONGEST_TEXT = 64;
 /** Digits, and what people and contact lists put between them. No letters, so no extension. */
 const WRITTEN = /^(\(?\+)?[\d\p{Zs}\p{Pd}()./]+$/u;
 
-const require = createRequire(import.meta.url);
 let library: Library | undefined;
 let callingCodes: ReadonlySet<string> | undefined;
 
 export function loadPhoneLibrary(): Library {
-  return (library ??= require('libphonenumber-js/max') as Library);
+  return (library ??= libraries.phoneNumbers());
 }
 
 /** Such as `+62`. The library's functions leave out codes of no country, such as `+800`. */
 export function loadCallingCodes(): ReadonlySet<string> {
   if (callingCodes === undefined) {
-    const metadata = require('libphonenumber-js/metadata.max.json') as MetadataJson & {
-      nonGeographic: object;
-    };
+    const metadata = libraries.phoneMetadata();
     const codes = Object.keys({ ...metadata.country_calling_codes, ...metadata.nonGeographic });
     callingCodes = new Set(codes.map((code) => `+${code}`));
   }

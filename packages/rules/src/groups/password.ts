@@ -1,14 +1,12 @@
-import { createRequire } from 'node:module';
 import { takes } from '../argument.js';
+import libraries from '../libraries.cjs';
 import { defineRule, reading, readText, type Rule, type RuleGroup, type Wording } from '../rule.js';
 
 let common: ReadonlySet<string> | undefined;
 
 /** All in lower case. */
 function loadCommonPasswords(): ReadonlySet<string> {
-  const { dictionary } = createRequire(import.meta.url)(
-    '@zxcvbn-ts/language-common',
-  ) as typeof import('@zxcvbn-ts/language-common');
+  const { dictionary } = libraries.commonPasswords();
   return new Set(dictionary['passwords-common']);
 }
 

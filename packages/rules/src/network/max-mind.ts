@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type { AsnResponse, CountryResponse, Reader } from 'mmdb-lib';
 import { setupError } from '../faults.js';
+import libraries from '../libraries.cjs';
 import { isV4, readAddress } from './address.js';
 import type { IpInfo } from './ip-info.js';
 
@@ -38,7 +38,7 @@ export function maxMindLookup(
 }
 
 function open(file: string | Uint8Array, index: number): Reader<Entry> {
-  const mmdb = createRequire(import.meta.url)('mmdb-lib') as typeof import('mmdb-lib');
+  const mmdb = libraries.maxMind();
   try {
     return new mmdb.Reader<Entry>(
       typeof file === 'string'

@@ -1,11 +1,8 @@
-import { createRequire } from 'node:module';
 import type { Ajv2020, Format, Options } from 'ajv/dist/2020.js';
 import { invalidSchema } from '../compile-rule.js';
+import libraries from '../libraries.cjs';
 import { isBase64 } from '../text/formats.js';
 import { compilePattern } from './pattern.js';
-
-// Loaded on first use: most rules need no Ajv.
-const load = createRequire(import.meta.url);
 
 /** The RegExps of some formats take more than linear time, or overflow the stack. */
 const LONGEST: Readonly<Record<string, number>> = { email: 254, url: 2048, byte: Infinity };
@@ -23,7 +20,7 @@ let formats: Record<string, Format> | undefined;
 let forMetaSchema: Ajv2020 | undefined;
 
 function construct(options: Options): Ajv2020 {
-  return new (load('ajv/dist/2020.js') as { Ajv2020: typeof Ajv2020 }).Ajv2020(options);
+  return new (libraries.ajv().Ajv2020)(options);
 }
 
 /** An Ajv for schemas that have passed `checkAgainstMetaSchema`. */
@@ -53,9 +50,7 @@ export function checkAgainstMetaSchema(schema: object): void {
 }
 
 function loadFormats(): Record<string, Format> {
-  const { fullFormats } = load('ajv-formats/dist/formats.js') as {
-    fullFormats: Record<string, Format>;
-  };
+  const { fullFormats } = libraries.formats();
   const all: Record<string, Format> = { ...fullFormats, byte: isByte, uuid: UUID };
   all.int64 = { type: 'number', validate: isInt64 };
   for (const [name, shape] of Object.entries(SHAPES)) {

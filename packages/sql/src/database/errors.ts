@@ -37,14 +37,3 @@ export function closed(): Error {
   const error = lanternError('LANTERN_DATABASE_CLOSED', 'The database has been closed.');
   return Object.assign(error, { status: 503 });
 }
-
-/** `pg` and PGlite are optional peers, and only the one in use is loaded. */
-export async function loadPeer<Module>(name: string, load: () => Promise<Module>): Promise<Module> {
-  try {
-    return await load();
-  } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw cause;
-    const message = `openDatabase: this database needs the package ${name}. Install it.`;
-    throw lanternError('LANTERN_MISSING_PEER', message, { cause });
-  }
-}

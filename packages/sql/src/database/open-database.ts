@@ -1,10 +1,11 @@
-import { checkOptions, is, optionError } from '@koa-lantern/context/internal';
+import { checkOptions, checkPeer, is, optionError } from '@koa-lantern/context/internal';
 import { currentUnitOfWork } from '@koa-lantern/scope';
 import { Kysely, type KyselyConfig } from 'kysely';
 import { Connections } from './connection.js';
 import { createDialect } from './dialect.js';
 import type { Engine, SqlResult } from './engine.js';
 import { migrate, type Migrations } from './migrate.js';
+import { KYSELY } from './peers.js';
 import { openPglite } from './pglite.js';
 import { openPostgres } from './postgres.js';
 import type { Explain } from './transaction.js';
@@ -61,6 +62,7 @@ export async function openDatabase<Tables = unknown>(
     connectTimeoutMs: is.integer(1, 2 ** 31 - 1),
     log: is.either(is.function, is.listOf(is.oneOf('query', 'error'))),
   });
+  checkPeer('openDatabase', KYSELY);
   const engine = await openEngine(options);
   const connections = new Connections(engine);
   let closing: Promise<void> | undefined;

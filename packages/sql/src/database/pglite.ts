@@ -1,7 +1,10 @@
-import type { PGlite } from '@electric-sql/pglite';
+import type { PGliteInterface } from '@electric-sql/pglite';
+import { loadPeer } from '@koa-lantern/context/internal';
+import libraries from '../libraries.cjs';
 import { PARSERS, type Engine, type EngineResult, type Session } from './engine.js';
-import { busy, closed, loadPeer, withoutValues } from './errors.js';
+import { busy, closed, withoutValues } from './errors.js';
 import { claimFolder } from './folder.js';
+import { PGLITE } from './peers.js';
 
 /** PGlite never waits for I/O, so a row of statements would keep every socket waiting. */
 const LONGEST_TURN_MS = 5;
@@ -14,7 +17,7 @@ export async function openPglite(
   dataDir: string | undefined,
   connectTimeoutMs: number,
 ): Promise<Engine> {
-  const { PGlite } = await loadPeer('@electric-sql/pglite', () => import('@electric-sql/pglite'));
+  const { PGlite } = loadPeer('openDatabase', PGLITE, libraries.pglite);
   const folder = dataDir === undefined ? undefined : await claimFolder(dataDir);
   try {
     const pglite = await PGlite.create({ dataDir: folder?.path, parsers: PARSERS });
@@ -35,7 +38,7 @@ class Embedded implements Engine {
   #turnBegan = 0;
 
   constructor(
-    private readonly pglite: PGlite,
+    private readonly pglite: Pick<PGliteInterface, 'query' | 'exec' | 'close'>,
     private readonly timeoutMs: number,
     private readonly unlock: () => void,
   ) {}

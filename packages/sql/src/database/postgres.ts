@@ -1,8 +1,10 @@
-import { runInFrame } from '@koa-lantern/context/internal';
+import { loadPeer, runInFrame } from '@koa-lantern/context/internal';
 import type { PoolClient, QueryResult } from 'pg';
+import libraries from '../libraries.cjs';
 import { cancelStatement } from './cancel.js';
 import { PARSERS, type Engine, type Session } from './engine.js';
-import { busy, closed, loadPeer, withoutValues } from './errors.js';
+import { busy, closed, withoutValues } from './errors.js';
+import { PG } from './peers.js';
 import { timedQueryClass } from './timed-query.js';
 
 export interface ServerSettings {
@@ -14,7 +16,7 @@ export interface ServerSettings {
 const ignore = (): void => {};
 
 export async function openPostgres(settings: ServerSettings): Promise<Engine> {
-  const { default: pg } = await loadPeer('pg', () => import('pg'));
+  const pg = loadPeer('openDatabase', PG, libraries.pg);
   const { url, maxConnections, connectTimeoutMs } = settings;
   const getTypeParser = (type: number): unknown => PARSERS[type] ?? pg.types.getTypeParser(type);
   const TimedQuery = timedQueryClass(pg.Query);
