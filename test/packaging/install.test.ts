@@ -122,7 +122,8 @@ describe('an installed package', function () {
     // Programs may count on these, which npm installs unasked.
     expect(installed).to.include.members(['ajv', 'awilix', 'typebox']);
     expect(installed).not.to.include('@opentelemetry');
-    expect(readdirSync(join(app, 'node_modules/koa-lantern'))).not.to.include('node_modules');
+    const copies = JSON.parse(await run(app, 'npm', 'query', '#koa, #pino, #awilix'));
+    expect(copies.map(({ name }) => name)).to.have.members(['koa', 'pino', 'awilix']);
     expect(readJson(app, 'node_modules/koa-lantern/lantern.schema.json')).to.include.keys(
       'properties',
     );

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import net from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -89,9 +89,15 @@ export function writeFiles(folder, files) {
   }
 }
 
+/** Makes `folder` a CommonJS app that has the programs of apps/. */
+export function startApp(folder, manifest = {}) {
+  cpSync(new URL('apps', import.meta.url), folder, { recursive: true });
+  writeFiles(folder, { 'package.json': { name: 'app', private: true, ...manifest } });
+}
+
 /** Makes an app that has `packages` already, and then adds the tarball with a plain `npm install`. */
 export async function addToApp(folder, packages) {
-  writeFiles(folder, { 'package.json': { private: true } });
+  startApp(folder);
   await install(folder, '--save-exact', ...packages);
   await install(folder, await tarball());
 }

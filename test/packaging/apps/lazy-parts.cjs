@@ -20,9 +20,9 @@ const VERDICTS = [
 
 module.exports = async function useAll(destination) {
   for (const [rule, value, argument, passes] of VERDICTS) {
-    assert.strictEqual((await checkRule(rule, value, argument)).ok, passes, rule);
+    assert.strictEqual((await checkRule(rule, value, argument)).valid, passes, rule);
   }
-  assert.strictEqual((await createValidator(querySchema).validate({ filters: 1 })).ok, false);
+  assert.strictEqual((await createValidator(querySchema).validate({ filters: 1 })).valid, false);
   const stack = lantern({
     ...loadConfig(),
     destination,
