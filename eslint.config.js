@@ -20,7 +20,7 @@ function floorRules(name, floor) {
       message: `${name} is on floor ${floor + 1} and may import only from lower floors.`,
     },
     {
-      regex: '^\\.\\./(.*/)?(src|dist|exports|node_modules)/',
+      regex: '^\\.\\./(.*/)?(src|dist|node_modules)/',
       message: 'Import another package by its name.',
     },
   ];

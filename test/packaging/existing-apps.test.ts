@@ -9,7 +9,7 @@ const TYPED = `
   import Koa from 'koa';
   import { lantern } from 'koa-lantern';
   import { requireContext } from 'koa-lantern/context';
-  import { querySchema } from 'koa-lantern/contracts';
+  import { requestSchema } from 'koa-lantern/contracts';
   import { validate } from 'koa-lantern/validate';
   declare const require: (name: string) => { signIn(app: Koa): void };
   declare module 'koa-lantern/context' { interface RequestContext { plan?: 'free' | 'paid' } }
@@ -20,9 +20,9 @@ const TYPED = `
     ctx.state.requestContext.plan = 'gold';
     return next();
   });
-  new Koa().use(validate({ body: querySchema })).use((ctx) => {
+  new Koa().use(validate({ body: requestSchema.query() })).use((ctx) => {
     // @ts-expect-error: it is a list
-    const filters: number = ctx.state.valid.body.filters;
+    const filters: number | undefined = ctx.state.valid.body.data?.filters;
   });
   require('../sign-in.cjs').signIn(app);`;
 
@@ -59,7 +59,9 @@ describe('a CommonJS app of years ago', function () {
   });
 
   it('is told the range and the fix when it uses a part that needs a newer peer', async () => {
-    expect(await errorOf(app, "require('koa-lantern/openapi').openapi({ title: 'a', version: '1' })"))
+    expect(
+      await errorOf(app, "require('koa-lantern/openapi').openapi({ title: 'a', version: '1' })"),
+    )
       .to.include({ code: 'LANTERN_UNSUPPORTED_PEER' })
       .and.have.property('message')
       .that.includes('but 4.19.1 is installed. Run: npm install swagger-ui-dist@">=5.30.0 <6.0.0"');
@@ -117,7 +119,15 @@ describe('an app with Koa 2.15, pino 9 and awilix 12', function () {
       writeFiles(app, { [`typed.${extension}`]: TYPED });
       const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
       const options = `--strict --module ${module} --moduleResolution ${resolution} --types node`;
-      await run(app, process.execPath, tsc, ...options.split(' '), '--outDir', 'out', `typed.${extension}`);
+      await run(
+        app,
+        process.execPath,
+        tsc,
+        ...options.split(' '),
+        '--outDir',
+        'out',
+        `typed.${extension}`,
+      );
       if (extension === 'cts') expectMaskedLine(await linesOf(app, ['out/typed.cjs']));
       else expect(readdirSync(join(app, 'out'))).to.include(`typed.${extension.replace('t', 'j')}`);
     });

@@ -79,7 +79,11 @@ describe('an app with only Koa and pino', function () {
         const cwd = folder(name.replace(/\W/g, '-'));
         const versions = chosenByNpm();
         startApp(cwd, {
-          dependencies: { koa: versions.koa, pino: versions.pino, 'koa-lantern': `file:${await tarball()}` },
+          dependencies: {
+            koa: versions.koa,
+            pino: versions.pino,
+            'koa-lantern': `file:${await tarball()}`,
+          },
           resolutions: versions,
         });
         const registry = (await run(cwd, 'npm', 'config', 'get', 'registry')).trim();

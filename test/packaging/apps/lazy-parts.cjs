@@ -2,7 +2,7 @@
 const assert = require('node:assert');
 const Koa = require('koa');
 const { lantern, loadConfig } = require('koa-lantern');
-const { querySchema } = require('koa-lantern/contracts');
+const { requestSchema } = require('koa-lantern/contracts');
 const { checkRule } = require('koa-lantern/rules');
 const { createValidator } = require('koa-lantern/validate');
 const { signIn } = require('./sign-in.cjs');
@@ -22,7 +22,9 @@ module.exports = async function useAll(destination) {
   for (const [rule, value, argument, passes] of VERDICTS) {
     assert.strictEqual((await checkRule(rule, value, argument)).valid, passes, rule);
   }
-  assert.strictEqual((await createValidator(querySchema).validate({ filters: 1 })).valid, false);
+  const validator = createValidator(requestSchema.query());
+  assert.strictEqual((await validator.validate({ data: {} })).ok, true);
+  assert.strictEqual((await validator.validate({ data: { filters: 1 } })).ok, false);
   const stack = lantern({
     ...loadConfig(),
     destination,

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { lanternError } from '@koa-lantern/context/internal';
 
 /** Another transaction won. The same request may well succeed a second time. */
@@ -9,7 +10,8 @@ const GONE = /^(?:08|57P0[1-3]|53300|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN)/
  * there, so no redactor could tell a password among them.
  */
 export function withoutValues(thrown: unknown): unknown {
-  if (!(thrown instanceof Error)) return thrown;
+  // Under Jest, Node's own errors are of another realm.
+  if (!(thrown instanceof Error || types.isNativeError(thrown))) return thrown;
   const error = thrown as Error & Record<string, unknown>;
   for (const name of ['params', 'queryOptions', 'where', 'client']) delete error[name];
   const code = String(error.code);
