@@ -34,6 +34,13 @@ const SHOWS = {
     await until(() => app.stdout.includes(ids[1]));
     expect(app.stdout).to.equal(ids.map((id) => `disposed ${id}\n`).join(''));
   },
+  async 'load-controllers'(call, app) {
+    for (const hello of ['ada', 'bob']) {
+      const reply = await call(`/hello/${hello}`, { headers: { 'x-request-id': `id-${hello}` } });
+      expect(reply.json()).to.eql({ hello, requestId: `id-${hello}` });
+    }
+    await until(() => app.stdout === 'disposed\ndisposed\n');
+  },
   async 'unit-of-work'(call) {
     expect((await call('/fail')).status).to.equal(409);
     expect((await call('/ok')).json()).to.eql([{ path: '/ok' }]);
@@ -86,6 +93,7 @@ describe('the minimal app', function () {
   this.timeout(300_000);
 
   for (const file of readdirSync(join(ROOT, 'examples/minimal/src'))) {
+    if (file === 'controllers') continue;
     const name = file.replace(/\.ts$/, '');
     it(`${name} shows what examples/README.md says`, async () => {
       expect(read('examples/README.md')).to.include(`(minimal/src/${file})`);

@@ -69,7 +69,6 @@ export const TRIALS = {
   },
   'docs/production.md 2': {
     endsItself: true,
-    idle: ['() => server.closeAllConnections()'],
     async run({ call, logged, jobs, database, until }) {
       const { router } = await import('./dist/app.js');
       const { runLater } = await import('koa-lantern/scope');

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { bodyParser } from '@koa/bodyparser';
 import { expect } from 'chai';
 import Koa from 'koa';
+import { shutdown } from 'koa-lantern';
 import { errorHandler } from 'koa-lantern/errors';
 import { serve } from '../../examples/gateway/dist/server.js';
 import { listen } from '../support/http.js';
@@ -45,8 +46,8 @@ describe('a body that is refused halfway', () => {
   }
 
   it("does not hold it up on the gateway's server, whoever answers", async () => {
-    const running = await serve(appOf(), '127.0.0.1', 0);
-    const statuses = await statusesOf(running.url.port, NOISE).finally(() => running.stop(0));
+    const { server, url } = await serve(appOf(), '127.0.0.1', 0);
+    const statuses = await statusesOf(url.port, NOISE).finally(() => shutdown({ server }));
     expect(statuses).to.eql([413, 200]);
   });
 });

@@ -1,14 +1,11 @@
-import { loadConfig, prepareLantern } from 'koa-lantern';
+import { loadConfig, prepareLantern, shutdown } from 'koa-lantern';
 import { prettyDestination } from 'koa-lantern/cli';
 import { startTelemetry } from 'koa-lantern/otel';
-import { drainTasks } from 'koa-lantern/scope';
 import { createGateway } from './gateway.js';
 import { createInventory } from './inventory.js';
 import { serve } from './server.js';
 import { createServices } from './services.js';
 import { readSettings, SettingError } from './settings.js';
-
-const GRACE_MS = 10_000;
 
 async function main(): Promise<void> {
   const settings = readSettings(process.env, process.stdout.isTTY);
@@ -33,19 +30,15 @@ async function main(): Promise<void> {
   const { jobs, database } = container.cradle;
   jobs.start();
 
-  async function stop(): Promise<void> {
-    await gateway.stop(GRACE_MS);
-    await Promise.all([drainTasks(container), jobs.stop({ timeoutMs: GRACE_MS })]);
-    await inventory.stop(GRACE_MS);
-    await container.dispose();
-    await database.close();
-    await Promise.all([telemetry?.shutdown(), inventoryTelemetry?.shutdown()]);
-    // No `process.exit()`: the process ends by itself, once the last line is written.
-  }
-
-  // Ctrl-C arrives twice under `npm start`, from the terminal and from npm.
-  let stopping: Promise<void> | undefined;
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void (stopping ??= stop()));
+  const stopped = shutdown({
+    signals: ['SIGINT', 'SIGTERM'],
+    server: gateway.server,
+    container,
+    jobs,
+    database,
+    telemetry,
+    logger: container.cradle.logger,
+  });
 
   // Standard output holds the log and nothing else.
   const { origin } = gateway.url;
@@ -53,6 +46,10 @@ async function main(): Promise<void> {
   curl ${origin}/echo -H 'content-type: application/json' -d '{"password":"x"}'
   curl ${origin}/stock/DEMO-1
   ${origin}/docs in a browser`);
+
+  // The inventory stops last, because the gateway's requests and jobs call it.
+  await stopped;
+  await shutdown({ server: inventory.server, telemetry: inventoryTelemetry, timeoutMs: 5000 });
 }
 
 main().catch((error: NodeJS.ErrnoException) => {

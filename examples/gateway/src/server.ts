@@ -1,12 +1,11 @@
 import { once } from 'node:events';
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type Koa from 'koa';
 
 export interface Running {
   url: URL;
-  /** Refuses new connections, and waits up to `graceMs` for the running requests. */
-  stop(graceMs: number): Promise<void>;
+  server: Server;
 }
 
 export async function serve(app: Koa, host: string, port: number): Promise<Running> {
@@ -16,17 +15,7 @@ export async function serve(app: Koa, host: string, port: number): Promise<Runni
   const isAny = ['0.0.0.0', '::'].includes(bound.address);
   const name = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
 
-  return {
-    url: new URL(`http://${isAny ? '127.0.0.1' : name}:${bound.port}`),
-    async stop(graceMs) {
-      // `close` ends only the connections that are idle at that moment.
-      const sweep = setInterval(() => server.closeIdleConnections(), 50);
-      const deadline = setTimeout(() => server.closeAllConnections(), graceMs);
-      await once(server.close(), 'close');
-      clearInterval(sweep);
-      clearTimeout(deadline);
-    },
-  };
+  return { server, url: new URL(`http://${isAny ? '127.0.0.1' : name}:${bound.port}`) };
 }
 
 /**

@@ -2,3 +2,6 @@ export { loadConfig, type LanternConfig, type LoadConfigOptions } from './config
 export { lantern, type Lantern } from './lantern.js';
 export type { LanternOptions } from './options.js';
 export { prepareLantern, type PreparedLantern } from './prepare.js';
+export type { ShutdownOptions } from './shutdown/options.js';
+export type { UnfinishedStep } from './shutdown/schedule.js';
+export { shutdown, type ShutdownResult } from './shutdown/shutdown.js';

@@ -1,6 +1,7 @@
 import { invalidOption, is } from '@koa-lantern/context/internal';
-import { asValue, type AwilixContainer } from 'awilix';
+import type { AwilixContainer } from 'awilix';
 import { Engine } from './engine.js';
+import { loadAwilix } from './load-awilix.js';
 import type { ErrorListener } from './report.js';
 import { createGate, guardedLookup } from './singleton-guard.js';
 import { TaskQueue } from './task-queue.js';
@@ -42,6 +43,8 @@ const isContainer = is.withMethods(
 export function hostOf(owner: string, container: AwilixContainer): Host {
   const known = hosts.get(container);
   if (known !== undefined) return known;
+  // First, since a container of an old awilix would be taken for no container at all.
+  loadAwilix(owner);
   if (!isContainer.accepts(container)) {
     throw invalidOption(owner, 'container', isContainer.expected, container);
   }
@@ -50,9 +53,10 @@ export function hostOf(owner: string, container: AwilixContainer): Host {
 
 function createHost(container: AwilixContainer): Host {
   const lookup = guardedLookup(container);
+  const self = { isLeakSafe: true, resolve: (): Host => host };
   const host: Host = {
     container,
-    gate: createGate(container, (name) => (name === HOST ? asValue(host) : lookup(name))),
+    gate: createGate(container, (name) => (name === HOST ? self : lookup(name))),
     engine: new Engine(container),
     queue: new TaskQueue({ concurrency: 10, maxQueued: 1000 }),
     onError: undefined,

@@ -1,20 +1,9 @@
 import { inspect } from 'node:util';
 import type { RequestContext } from '@koa-lantern/context';
-import {
-  asClass,
-  asFunction,
-  isClass,
-  Lifetime,
-  type AwilixContainer,
-  type CacheEntry,
-  type Constructor,
-  type ContainerOptions,
-  type FunctionReturning,
-  type ResolveOptions,
-  type Resolver,
-} from 'awilix';
+import type { AwilixContainer, CacheEntry, ContainerOptions, ResolveOptions, Resolver } from 'awilix';
 import { refuse, scopeEnded } from './ended-scope.js';
 import type { Host } from './host.js';
+import { resolverOf } from './resolver-of.js';
 import { guardSingleton, type Name } from './singleton-guard.js';
 
 /** What `await`, `JSON.stringify` and `console.log` look for on any object. */
@@ -103,10 +92,7 @@ export class LightScope {
     // awilix-koa builds a singleton controller in the first request's scope, and keeps it.
     if (isResolver(target)) return this.#guarded('controller', target).resolve(this.#asContainer());
     if (typeof target !== 'function') return this.#registered().build(target as never);
-    const resolver = isClass(target as Constructor<unknown>)
-      ? asClass(target as Constructor<unknown>, options)
-      : asFunction(target as FunctionReturning<unknown>, options);
-    return resolver.resolve(this.#asContainer());
+    return resolverOf(target, options).resolve(this.#asContainer());
   };
 
   readonly createScope = (): AwilixContainer => this.#registered().createScope();
@@ -126,6 +112,11 @@ export class LightScope {
     return this.inspect();
   }
 
+  /** Keeps the scope, and the services in it, out of a `ctx.state` that is sent or logged. */
+  toJSON(): undefined {
+    return undefined;
+  }
+
   #asContainer(): AwilixContainer {
     return this as unknown as AwilixContainer;
   }
@@ -137,7 +128,7 @@ export class LightScope {
   }
 
   #guarded(name: Name, resolver: Resolver<unknown>): Resolver<unknown> {
-    const isSingleton = resolver?.lifetime === Lifetime.SINGLETON;
+    const isSingleton = resolver?.lifetime === 'SINGLETON';
     return isSingleton ? guardSingleton(this.#host.container, name, resolver) : resolver;
   }
 

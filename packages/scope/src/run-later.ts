@@ -11,10 +11,10 @@ import {
   traceSlot,
   type Frame,
 } from '@koa-lantern/context/internal';
-import { isClass } from 'awilix';
 import { requireLease } from './ambient.js';
 import type { ScopeCradle } from './cradle.js';
 import { Lease } from './lease.js';
+import { loadAwilix } from './load-awilix.js';
 import { runLeased } from './run-in-scope.js';
 import { ambientUnit } from './unit-of-work/ambient.js';
 
@@ -54,7 +54,7 @@ export function runLater<Dependencies = ScopeCradle>(
 /** With awilix's CLASSIC injection, each parameter names one dependency. */
 export function runLater(task: (...dependencies: never[]) => unknown, options?: TaskOptions): void;
 export function runLater(task: Task<never>, options: TaskOptions = {}): void {
-  if (typeof task !== 'function' || isClass(task)) {
+  if (typeof task !== 'function' || loadAwilix('runLater').isClass(task)) {
     throw invalidOption('runLater', 'task', 'a function such as ({ mailer }) => …', task);
   }
   checkOptions('runLater', options, CHECKS);

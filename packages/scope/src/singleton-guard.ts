@@ -1,5 +1,5 @@
 import { lanternError } from '@koa-lantern/context/internal';
-import { Lifetime, type AwilixContainer, type Resolver } from 'awilix';
+import type { AwilixContainer, Resolver } from 'awilix';
 
 export type Name = string | symbol;
 export type Lookup = (name: Name) => Resolver<unknown> | null;
@@ -17,7 +17,7 @@ export function guardedLookup(container: AwilixContainer): Lookup {
   const guards = new Map<Name, { original: Resolver<unknown>; guarded: Resolver<unknown> }>();
   return (name) => {
     const original = container.getRegistration(name);
-    if (original?.lifetime !== Lifetime.SINGLETON) return original;
+    if (original?.lifetime !== 'SINGLETON') return original;
     const known = guards.get(name);
     if (known?.original === original) return known.guarded;
     const guarded = guardSingleton(container, name, original);
@@ -45,7 +45,7 @@ export function guardSingleton<T>(
         name === 'requestContext' ||
         (found === null
           ? asker?.hasRegistration(name)
-          : found.lifetime === Lifetime.SCOPED && !found.isLeakSafe);
+          : found.lifetime === 'SCOPED' && !found.isLeakSafe);
       return isScoped ? refusal(singleton, name) : found;
     }).createScope();
     try {

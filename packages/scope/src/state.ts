@@ -16,11 +16,11 @@ class State extends Adopter {
     (#lease in state ? state : new State(state)).#lease = lease;
   }
 
-  // One descriptor for all requests keeps every `ctx.state` on the same hidden class. It is not
-  // enumerable, so that to spread or to serialise the state makes no scope.
+  // One descriptor for all requests keeps every `ctx.state` on the same hidden class. It is enumerable,
+  // so that `ctx.state = { ...ctx.state, user }` keeps the scope, as it does under awilix-koa.
   static readonly CONTAINER: PropertyDescriptor & ThisType<State> = {
     configurable: true,
-    enumerable: false,
+    enumerable: true,
     get(): Scope {
       return this.#lease.scope;
     },

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { currentContext, runWithContext } from '@koa-lantern/context';
 import { runInScope } from '@koa-lantern/scope';
-import { aliasTo, asClass, asFunction, asValue, createContainer } from 'awilix';
+import { aliasTo, asClass, asFunction, asValue, createContainer, RESOLVER } from 'awilix';
 import { expect } from 'chai';
 
 function containerOf(options) {
@@ -28,6 +28,10 @@ class Service {
   }
 }
 
+class Configured extends Service {
+  static [RESOLVER] = { injector: () => ({ scoped: 'inline' }) };
+}
+
 const USES = [
   ...[
     'one',
@@ -51,6 +55,7 @@ const USES = [
     build(asClass(Service)),
     build((one) => one, { injectionMode: 'CLASSIC' }),
   ],
+  ({ build }) => [build(Configured), build(class extends Configured {}).scoped],
   ({ build }) => build(5),
   (scope) => [
     scope.resolve('scoped'),

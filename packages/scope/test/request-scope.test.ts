@@ -6,9 +6,11 @@ import { currentScope, requestScope, requireScope, runInScope } from '@koa-lante
 import { asFunction, asValue, createContainer } from 'awilix';
 import { controller, createController, inject, makeInvoker } from 'awilix-koa';
 import { expect } from 'chai';
+import pino from 'pino';
 import Koa from 'koa';
 import mount from 'koa-mount';
 import { connect, send, sleep, until } from '../../../test/support/http.js';
+import { memoryLogger } from '../../logging/test/support.js';
 import { containerWithDb, GET, latch, serve, withId } from './support.js';
 
 describe('requestScope', () => {
@@ -63,10 +65,39 @@ describe('requestScope', () => {
     });
     expect((await send(url, withId('r'))).json()).to.eql([
       { requestContext: { requestId: 'r', correlationId: 'r' } },
-      ['requestContext'],
+      ['requestContext', 'container'],
       false,
     ]);
     expect(made).to.eql([]);
+  });
+
+  it('keeps the scope in a copy of ctx.state, and disposes it', async () => {
+    const { container, made } = containerWithDb();
+    const { url } = await serve(requestScope(container), (ctx) => {
+      ctx.state = { ...ctx.state, user: 'ada' };
+      ctx.body = [ctx.state.container.cradle.db === requireScope().cradle.db, ctx.state];
+    });
+    expect((await send(url, withId('r'))).json()).to.eql([
+      true,
+      { requestContext: { requestId: 'r', correlationId: 'r' }, user: 'ada' },
+    ]);
+    await until(() => made[0].disposed === 1);
+  });
+
+  it('keeps the scope and its services out of a line that logs ctx.state', async () => {
+    const { log, logger } = memoryLogger();
+    const { url } = await serve(requestScope(containerWithDb().container), (ctx) => {
+      ctx.state.container.resolve('db');
+      ctx.state.user = 'ada';
+      for (const each of [logger, pino({}, log)]) {
+        each.info(ctx.state, 'whole');
+        each.info({ state: ctx.state }, 'nested');
+      }
+      ctx.status = 204;
+    });
+    await send(url);
+    expect(log.lines.map((line) => (line.state ?? line).user)).to.eql(Array(4).fill('ada'));
+    expect(log.text()).not.to.match(/container|disposed/);
   });
 
   it('lets the app assign ctx.state.container, and disposes only its own scope', async () => {
