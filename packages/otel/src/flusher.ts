@@ -12,8 +12,11 @@ export class Flusher {
   /** A flush that has not begun serves all who ask, or a stalled collector would pile them up. */
   #waiting: Promise<boolean> | undefined;
 
+  /** The app's providers, which are flushed and never shut down. */
+  readonly borrowed = new Set<Provider>();
+
   constructor(
-    private readonly providers: readonly Provider[],
+    private readonly own: readonly Provider[],
     private readonly exporters: Exporters | undefined,
     private readonly timeoutMs: number,
   ) {}
@@ -41,7 +44,10 @@ export class Flusher {
     this.#waiting = undefined;
     const failures = this.exporters?.failures;
     await linesWritten();
-    const results = await Promise.allSettled(this.providers.map(async (each) => each[step]?.()));
+    const results = await Promise.allSettled([
+      ...this.own.map(async (each) => each[step]?.()),
+      ...[...this.borrowed].map(async (each) => each.forceFlush?.()),
+    ]);
     // The span processor does not wait for a batch that is under way.
     await Promise.allSettled(this.exporters?.all.map(async (each) => each.forceFlush?.()) ?? []);
     const isClean = results.every(({ status }) => status === 'fulfilled');

@@ -1,6 +1,7 @@
 import { subscribe, tracingChannel, unsubscribe } from 'node:diagnostics_channel';
 import { traces } from '@koa-lantern/context/internal';
 import { LINE_CHANNEL, type WrittenLine } from '@koa-lantern/logging/internal';
+import { readKnownMethods } from './attributes/http.js';
 import { guarded } from './faults.js';
 import { exportWrittenLine } from './logs/bridge.js';
 import { COUNTED_CHANNELS } from './metrics/counts.js';
@@ -21,6 +22,7 @@ const held: unknown[] = [];
 
 /** Listens to the other packages. Once for the process, also with two installed copies. */
 export function observe(): void {
+  readKnownMethods();
   if (traces.source !== undefined) return;
   traces.source = { ids: activeIds, bind: bindToTrace, capture: captureSpan };
   for (const [name, count] of Object.entries(COUNTED_CHANNELS)) {

@@ -1,15 +1,15 @@
-import { propagation, type TextMapPropagator } from '@opentelemetry/api';
-import { W3CTraceContextPropagator } from '@opentelemetry/core';
+import type { TextMapPropagator } from '@opentelemetry/api';
+import { propagation, W3CTraceContextPropagator } from './api.js';
+import { variable } from './sdk/variables.js';
 
 const traceContext = new W3CTraceContextPropagator();
-let isOff = false;
 
 /** The registered propagator. Without one, W3C trace context still crosses services. */
 export function propagator(): TextMapPropagator {
-  return propagation.fields().length > 0 || isOff ? propagation : traceContext;
+  const isChosen = propagation.fields().length > 0 || propagatorNames().includes('none');
+  return isChosen ? propagation : traceContext;
 }
 
-/** For `OTEL_PROPAGATORS=none`. */
-export function setPropagationOff(off: boolean): void {
-  isOff = off;
+export function propagatorNames(): string[] {
+  return (variable('PROPAGATORS')?.text ?? 'tracecontext,baggage').toLowerCase().split(/\s*,\s*/);
 }

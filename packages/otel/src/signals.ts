@@ -1,11 +1,6 @@
 import type { Redactor } from '@koa-lantern/redact';
-import {
-  metrics,
-  trace,
-  type MeterProvider,
-  type Tracer,
-  type TracerProvider,
-} from '@opentelemetry/api';
+import type { MeterProvider, Tracer, TracerProvider } from '@opentelemetry/api';
+import { metrics, trace } from './api.js';
 import { createInstruments, type Instruments } from './metrics/instruments.js';
 
 /** The instrumentation scope of all that we make. */
@@ -30,21 +25,31 @@ export interface Providers {
 
 /** Where one service's spans, measurements and log records go. */
 export class Signals {
-  readonly logger: RecordLogger | undefined;
-  readonly #providers: Providers;
-  readonly #tracer: Tracer | undefined;
+  logger: RecordLogger | undefined;
+  readonly #providers: Providers = {};
+  #tracer: Tracer | undefined;
   #meterProvider: MeterProvider | false = false;
   #instruments: Instruments | undefined;
 
   constructor(
     providers: Providers,
     readonly redactor?: Redactor,
-    /** The SDK is the one that we set up, whose samplers read no attributes. */
-    readonly ownsSdk = false,
+    /** The tracer is of the SDK that we set up, whose samplers read no attributes. */
+    public ownsSdk = false,
   ) {
-    this.#providers = providers;
-    this.#tracer = (providers.tracerProvider || undefined)?.getTracer(SCOPE);
-    this.logger = providers.loggerProvider?.getLogger(SCOPE);
+    this.#set(providers);
+  }
+
+  /** From now on, these providers of the app's get their signals. */
+  borrow(providers: Providers): void {
+    this.#set(providers);
+    if (providers.tracerProvider) this.ownsSdk = false;
+  }
+
+  #set(providers: Providers): void {
+    const { tracerProvider, loggerProvider } = Object.assign(this.#providers, providers);
+    this.#tracer = (tracerProvider || undefined)?.getTracer(SCOPE);
+    this.logger = loggerProvider?.getLogger(SCOPE);
   }
 
   get tracer(): Tracer | undefined {

@@ -4,9 +4,11 @@ import type { Redactor } from '@koa-lantern/redact';
 import type { MeterProvider, TracerProvider } from '@opentelemetry/api';
 import { isHeaderChoice } from './attributes/headers.js';
 import { flushOnExit } from './exit.js';
+import { warn } from './faults.js';
 import { Flusher } from './flusher.js';
 import { isAttributeValues } from './logs/enriching-processor.js';
 import { observe, observeLines } from './observe.js';
+import { appProviders } from './sdk/app-providers.js';
 import { Exporters, EXPORTERS, isEndpoint, PROTOCOLS } from './sdk/exporters.js';
 import { createProviders } from './sdk/providers.js';
 import { register } from './sdk/register.js';
@@ -58,7 +60,8 @@ const CHECKS: Record<keyof TelemetryOptions, Check> = {
 
 /**
  * Sends logs, spans and metrics to an OpenTelemetry collector. Every line of `createLogger` becomes
- * a log record; `tracing()` makes the server spans.
+ * a log record; `tracing()` makes the server spans. A signal for which the app registers a provider
+ * of its own goes there, unless `endpoint` or `exporter: 'console'` is given.
  *
  * @example
  * const telemetry = startTelemetry({ serviceName: 'orders' });
@@ -71,19 +74,28 @@ export function startTelemetry(options: TelemetryOptions = {}): Telemetry {
   if (options.endpoint !== undefined && !isEndpoint.accepts(options.endpoint)) {
     throw optionError(`startTelemetry: "endpoint" must be ${isEndpoint.expected}.`);
   }
-  const { providers, exporters } = choose(options);
-  const unregister = exporters && started.length === 0 ? register(providers) : undefined;
-  const signals = new Signals(providers, options.redactor, exporters !== undefined);
-  started.push(signals);
-  observe();
-  const ignoreLines = signals.logger && observeLines(signals);
-
-  const running = Object.values(providers).filter(Boolean) as object[];
-  const flusher = new Flusher(running, exporters, options.flushTimeoutMs ?? 5000);
+  const { own, given, exporters } = choose(options);
+  const signals = new Signals(own, options.redactor, exporters !== undefined);
+  const flusher = new Flusher(present(own), exporters, options.flushTimeoutMs ?? 5000);
+  let ignoreLines: (() => void) | undefined;
   let stopped: Promise<boolean> | undefined;
 
+  function borrow(providers: Providers): void {
+    signals.borrow(providers);
+    for (const each of present(providers)) flusher.borrowed.add(each);
+    ignoreLines ??= signals.logger && observeLines(signals);
+  }
+
+  const unregister =
+    exporters && started.length === 0
+      ? register(own, (registered) => borrow(usable(registered, options)))
+      : undefined;
+  started.push(signals);
+  observe();
+  borrow(given);
+
   async function stop(): Promise<boolean> {
-    const sent = await flusher.run(exporters ? 'shutdown' : 'forceFlush');
+    const sent = await flusher.run('shutdown');
     unwatch?.();
     ignoreLines?.();
     started.splice(started.indexOf(signals), 1);
@@ -96,34 +108,76 @@ export function startTelemetry(options: TelemetryOptions = {}): Telemetry {
     flush: () => stopped ?? flusher.run('forceFlush'),
     shutdown: () => (stopped ??= stop()),
   };
-  const sends = (exporters?.all ?? running).length > 0;
+  const sends = (exporters?.all.length ?? 0) + flusher.borrowed.size > 0;
   const unwatch = sends && options.flushOnExit !== false ? flushOnExit(telemetry) : undefined;
   return telemetry;
 }
 
-function choose(options: TelemetryOptions): { providers: Providers; exporters?: Exporters } {
+interface Choice {
+  /** Those that we set up. */
+  own: Providers;
+  /** Those of the app. */
+  given: Providers;
+  exporters?: Exporters;
+}
+
+function choose(options: TelemetryOptions): Choice {
   const { tracerProvider, meterProvider, loggerProvider } = options;
   const { traces = true, metrics = true, logs = true } = options;
   if (tracerProvider ?? meterProvider ?? loggerProvider) {
-    const idle = Object.entries(options).find(
-      ([name, value]) => name in SDK_CHECKS && value !== undefined,
-    );
+    const [idle] = sdkSettings(options);
     if (idle !== undefined) {
       throw optionError(
-        `startTelemetry: "${idle[0]}" has no effect beside your own providers. Set it in your SDK.`,
+        `startTelemetry: "${idle}" has no effect beside your own providers. Set it in your SDK.`,
       );
     }
-    return {
-      providers: {
-        tracerProvider: traces && tracerProvider,
-        meterProvider: metrics && meterProvider,
-        loggerProvider: logs ? loggerProvider : undefined,
-      },
+    const given = {
+      tracerProvider: traces && tracerProvider,
+      meterProvider: metrics && meterProvider,
+      loggerProvider: logs ? loggerProvider : undefined,
     };
+    return { own: {}, given };
   }
   if (variable('SDK_DISABLED')?.text.toLowerCase() === 'true') {
-    return { providers: { tracerProvider: false, meterProvider: false } };
+    return { own: { tracerProvider: false, meterProvider: false }, given: {} };
   }
+  const given = usable(appProviders(), options);
+  const wanted = {
+    traces: traces && !given.tracerProvider,
+    metrics: metrics && !given.meterProvider,
+    logs: logs && !given.loggerProvider,
+  };
   const exporters = new Exporters(options);
-  return { providers: createProviders(exporters, options.redactor), exporters };
+  return { own: createProviders(wanted, exporters, options.redactor), given, exporters };
+}
+
+/** Of the providers that the app has registered, those that get our signals. */
+function usable(registered: Providers, options: TelemetryOptions): Providers {
+  const { traces = true, metrics = true, logs = true, endpoint, exporter } = options;
+  // These say where the signals are to go.
+  if (endpoint !== undefined || exporter === 'console') return {};
+  const { tracerProvider, meterProvider, loggerProvider } = registered;
+  const providers = {
+    ...(traces && tracerProvider && { tracerProvider }),
+    ...(metrics && meterProvider && { meterProvider }),
+    ...(logs && loggerProvider && { loggerProvider }),
+  };
+  const idle = sdkSettings(options).filter((name) => name !== 'exporter');
+  if (idle.length > 0 && present(providers).length > 0) {
+    const message =
+      'startTelemetry: the providers that your app has registered are used, and these options ' +
+      `do not apply to them: ${idle.join(', ')}. Set them in your SDK.`;
+    warn('settings', message);
+  }
+  return providers;
+}
+
+function sdkSettings(options: TelemetryOptions): string[] {
+  return Object.entries(options).flatMap(([name, value]) =>
+    name in SDK_CHECKS && value !== undefined ? name : [],
+  );
+}
+
+function present(providers: Providers): object[] {
+  return Object.values(providers).filter(Boolean) as object[];
 }

@@ -8,9 +8,9 @@ import {
   type Exchange,
 } from '@koa-lantern/context/internal';
 import { isRedactor } from '@koa-lantern/logging/internal';
-import { context, ROOT_CONTEXT, trace, type Span } from '@opentelemetry/api';
-import { getRPCMetadata, suppressTracing } from '@opentelemetry/core';
+import type { Context as TraceContext, Span } from '@opentelemetry/api';
 import type { Context, Middleware } from 'koa';
+import { context, getRPCMetadata, ROOT_CONTEXT, suppressTracing, trace } from './api.js';
 import { compileHeaders, isHeaderChoice } from './attributes/headers.js';
 import { learnRoutes } from './attributes/masked-target.js';
 import { redactorsOf } from './attributes/masking.js';
@@ -96,7 +96,9 @@ export function tracing(options: TracingOptions = {}): Middleware {
     const instrumented = instrumentedSpan();
     // The instrumentation's span goes out whatever we exclude, and must not go out unmasked.
     if (instrumented !== undefined) {
-      const work = openTrace(frame, signals, context.active(), redactors);
+      // The active span may be that of a middleware, from an instrumentation of Koa.
+      const whole = trace.setSpan(context.active(), instrumented);
+      const work = openTrace(frame, signals, whole, redactors);
       adopt(instrumented, exchange, work);
       return work;
     }
@@ -124,8 +126,13 @@ export function tracing(options: TracingOptions = {}): Middleware {
     if (work === undefined) return next();
     // A middleware above may run the rest of the request in a frame of its own.
     traceSlot.set(currentFrame()!, work);
-    return exchange.track(() => context.with(work.context, next));
+    return exchange.track(() => context.with(contextBelow(work), next));
   });
+}
+
+/** Below an instrumentation's server span, the spans of middlewares stay nested as they were. */
+function contextBelow({ context: whole, outer }: WorkTrace): TraceContext {
+  return outer && getRPCMetadata(whole) ? trace.setSpan(whole, outer) : whole;
 }
 
 /** The logger may stand below us, and is gone when the request's tasks run. */

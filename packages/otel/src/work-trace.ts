@@ -1,14 +1,14 @@
 import { currentFrame, traceSlot, type Frame, type TraceIds } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import type { Context, Span } from '@opentelemetry/api';
 import {
   context,
   createContextKey,
+  getRPCMetadata,
   isSpanContextValid,
   ROOT_CONTEXT,
   trace,
-  type Context,
-  type Span,
-} from '@opentelemetry/api';
+} from './api.js';
 import { defaultSignals, type Signals } from './signals.js';
 
 /** The trace of one request or task. Tasks outlive their request, so it holds nothing of Koa's. */
@@ -78,8 +78,14 @@ export function activeIds(frame: Frame | undefined): TraceIds | undefined {
 }
 
 export function bindToTrace<T>(frame: Frame, work: () => T): () => T {
-  const bound = traceOf(frame)?.context ?? context.active();
+  const bound = traceOf(frame)?.context ?? withServerSpan(context.active());
   return () => context.with(bound, work);
+}
+
+/** For a request without `tracing()`, whose span an instrumentation has made. */
+function withServerSpan(active: Context): Context {
+  const span = getRPCMetadata(active)?.span;
+  return span === undefined ? active : trace.setSpan(active, span);
 }
 
 export function captureSpan(frame: Frame | undefined): <T>(work: () => T) => T {

@@ -107,6 +107,21 @@ describe('no secret reaches the collector', () => {
       .and.not.include(SECRET);
   });
 
+  it("in a path, while a second redactor leaves the route's template", async () => {
+    const { url, router, sent } = await startApp({ telemetry: { redactor: createRedactor() } });
+    router.get('/reset/:token', (ctx) => {
+      const attributes = { 'http.route': '/reset/:token', 'url.path': ctx.path };
+      metrics.getMeter('app').createCounter('resets').add(1, attributes);
+      emit({ attributes });
+      answer(ctx);
+    });
+    await send(`${url}/reset/${SECRET}`);
+    const { logs, points, text } = await sent();
+    const routes = [...logs, ...points('resets')].map((each) => each.attributes['http.route']);
+    expect(routes).to.eql(Array(3).fill('/reset/:token'));
+    expect(text).not.to.include(SECRET);
+  });
+
   it('as a route parameter in one of logHeaders', async () => {
     const { url, router, sent } = await startApp({ telemetry: { logHeaders: ['referer'] } });
     router.get('/:token/reset', (ctx) => (ctx.log.info('resetting'), answer(ctx)));

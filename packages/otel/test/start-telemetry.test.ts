@@ -191,6 +191,28 @@ describe('startTelemetry', () => {
     expect(collector.requests).to.eql([]);
   });
 
+  it('lets OTEL_INSTRUMENTATION_HTTP_KNOWN_METHODS replace the known methods', async () => {
+    process.env.OTEL_INSTRUMENTATION_HTTP_KNOWN_METHODS = 'PROPFIND, get';
+    const { url, sent } = await startApp({}, answer);
+    await send(url, { method: 'PROPFIND' });
+    await send(url);
+    const { spans, logs, points } = await sent();
+    expect(spans.map((span) => span.name)).to.eql(['PROPFIND', 'HTTP']);
+    for (const items of [spans, logs, points('http.server.request.duration')]) {
+      const methods = items.map(({ attributes }) => attributes['http.request.method']);
+      expect(methods).to.eql(['PROPFIND', '_OTHER']);
+    }
+  });
+
+  it('brings to life a tracer that was taken before the start', async () => {
+    const tracer = trace.getTracer('app');
+    const { collector } = await startSending();
+    (await until(() => [tracer.startSpan('early')].find((span) => span.isRecording()))).end();
+    // As the instrumentation of AWS Lambda does.
+    await trace.getTracerProvider().getDelegate().forceFlush();
+    expect(collector.spans.map((span) => span.name)).to.eql(['early']);
+  });
+
   it('refuses bad options', () => {
     expect(() => start({ service: 'a' })).to.throw(TypeError, 'serviceName');
     expect(() => start({ endpoint: `ftp://a:${SECRET}@b` })).to.throw(

@@ -9,7 +9,7 @@ import type { Logger } from 'pino';
 import { compose } from './compose.js';
 import { cultureFrom } from './culture-section.js';
 import { enrichFrom } from './enrich-section.js';
-import { loadOtel } from './load-otel.js';
+import { loadOtel, loadOtelOrWarn } from './load-otel.js';
 import { checkLanternOptions, isHandle, optionsOf, type LanternOptions } from './options.js';
 import { chooseLogger, chooseTelemetry, type Shared } from './prepare.js';
 import { chooseRedactor } from './redaction.js';
@@ -35,12 +35,13 @@ export function lantern(options: LanternOptions = {}): Lantern {
 
   // Last, so that a bad option above leaves no exporter running.
   const telemetry = chooseTelemetry(options, redactor);
-  if (telemetry !== undefined && options.tracing !== false) {
+  if (options.tracing ?? telemetry) {
     try {
       const tracing = withExclusions('tracing', optionsOf(options.tracing), options);
-      parts.unshift(loadOtel().tracing({ ...tracing, redactor, telemetry }));
+      const otel = telemetry ? loadOtel() : loadOtelOrWarn();
+      if (otel) parts.unshift(otel.tracing({ ...tracing, redactor, telemetry }));
     } catch (error) {
-      if (!isHandle(options.telemetry)) void telemetry.shutdown();
+      if (!isHandle(options.telemetry)) void telemetry?.shutdown();
       throw error;
     }
   }

@@ -37,7 +37,7 @@ export interface LanternOptions extends PathFilterOptions {
   culture?: CultureSection | false;
   /** The options of `startTelemetry`, or what it gave. Default: off. */
   telemetry?: TelemetrySettings | Telemetry | boolean;
-  /** The options of `tracing`, which is mounted only with `telemetry`. */
+  /** The options of `tracing`. Alone, it uses your own SDK. Default: on with `telemetry`. */
   tracing?: Omit<TracingOptions, 'redactor' | 'telemetry'> | boolean;
 }
 

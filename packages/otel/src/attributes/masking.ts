@@ -2,6 +2,7 @@ import type { Frame } from '@koa-lantern/context/internal';
 import { SINK, type SinkHolder } from '@koa-lantern/logging/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
 import { traceOf } from '../work-trace.js';
+import { restoreParameters } from './route-template.js';
 
 export type Redactors = readonly Redactor[];
 type Attributes = Record<string, unknown>;
@@ -41,6 +42,14 @@ export function maskUrl(redactors: Redactors, url: string): string {
 
 const HEADER = /^(?:http\.re(?:quest|sponse)\.header|rpc\.[\w.]*metadata)\./;
 const URLS = new Set(['url.full', 'url.original', 'url.path', 'http.url', 'http.target']);
+
+const ROUTES = new Set(['http.route', 'url.template', 'koa.name', 'express.name']);
+
+/** Puts the parameters of a route, as in `/reset/:token`, back into its masked text. */
+export function keepTemplate<T>(redactors: Redactors, given: unknown, masked: T): T | string {
+  if (given === masked || typeof given !== 'string' || typeof masked !== 'string') return masked;
+  return restoreParameters(given, masked, (part) => maskValue(redactors, part));
+}
 
 export function maskHeader(redactors: Redactors, name: string, value: unknown): unknown {
   return orDefault(redactors).reduce(
@@ -83,7 +92,8 @@ export function maskAttributes(
   const masked = Object(maskValue(redactors, others)) as Attributes;
   for (const key of Object.keys(others)) {
     // A key that is itself a secret has changed, and takes its value with it.
-    replace(attributes, key, Object.hasOwn(masked, key) ? masked[key] : undefined);
+    const value = Object.hasOwn(masked, key) ? masked[key] : undefined;
+    replace(attributes, key, ROUTES.has(key) ? keepTemplate(redactors, others[key], value) : value);
   }
 }
 

@@ -1,8 +1,8 @@
 import { currentFrame, runInFrame, type Frame } from '@koa-lantern/context/internal';
 import type { WrittenLine } from '@koa-lantern/logging/internal';
-import { isValidSpanId, isValidTraceId } from '@opentelemetry/api';
+import { isValidSpanId, isValidTraceId } from '../api.js';
 import { contextAttributes } from '../attributes/ambient.js';
-import { maskValue, redactorsOf, type Redactors } from '../attributes/masking.js';
+import { keepTemplate, maskValue, redactorsOf, type Redactors } from '../attributes/masking.js';
 import { guarded } from '../faults.js';
 import type { RecordLogger, Signals } from '../signals.js';
 import { activeContext, signalsOf } from '../work-trace.js';
@@ -70,6 +70,9 @@ function emit(logger: RecordLogger, frame: Frame | undefined, record: LineRecord
 function masked(redactors: Redactors, fields: Fields, frame: Frame | undefined): Fields {
   const { requestId, correlationId, trace_id: traceId, span_id: spanId } = fields;
   const result = maskValue(redactors, fields);
+  if (isFields(fields.req) && isFields(result.req) && 'route' in result.req) {
+    result.req.route = keepTemplate(redactors, fields.req.route, result.req.route);
+  }
   if (frame !== undefined) {
     if (requestId === frame.context.requestId) result.requestId = requestId;
     if (correlationId === frame.context.correlationId) result.correlationId = correlationId;

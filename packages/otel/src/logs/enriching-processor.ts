@@ -1,13 +1,8 @@
 import { checkOptions, currentFrame, is, type Frame } from '@koa-lantern/context/internal';
 import { isRedactor } from '@koa-lantern/logging/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import {
-  context,
-  isSpanContextValid,
-  trace,
-  type Context,
-  type SpanContext,
-} from '@opentelemetry/api';
+import type { Context, SpanContext } from '@opentelemetry/api';
+import { context, isSpanContextValid, trace } from '../api.js';
 import { contextAttributes } from '../attributes/ambient.js';
 import { compileHeaders, isHeaderChoice, type HeaderReader } from '../attributes/headers.js';
 import { maskAttributes, maskValue, redactorsOf, type Redactors } from '../attributes/masking.js';

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import type { WrittenLine } from '@koa-lantern/logging/internal';
-import { isSpanContextValid, trace, TraceFlags, type Context } from '@opentelemetry/api';
+import type { Context } from '@opentelemetry/api';
+import { isSpanContextValid, trace, TraceFlags } from '../api.js';
 import { conventionalName } from '../attributes/ambient.js';
 import { exceptionAttributes, looksLikeError } from '../attributes/exception.js';
 import { acceptable } from './acceptable.js';

@@ -17,10 +17,7 @@ export function maskingView(redactor: Redactor | undefined): ViewOptions {
   function process(attributes: Attributes): Attributes {
     if (known.has(attributes)) return attributes;
     const masked = { ...attributes };
-    // A route has its parameters' names, and no values.
-    const route = masked['http.route'];
-    const asItIs = /\/[:*]/.test(String(route)) ? { 'http.route': route } : undefined;
-    maskAttributes(redactorsOf(currentFrame(), redactor), masked, asItIs);
+    maskAttributes(redactorsOf(currentFrame(), redactor), masked);
     return masked;
   }
   return { instrumentName: '*', attributesProcessors: [{ process }] };

@@ -1,4 +1,5 @@
-import { createNoopMeter, type Counter, type Meter, type MeterProvider } from '@opentelemetry/api';
+import type { Counter, Meter, MeterProvider } from '@opentelemetry/api';
+import { createNoopMeter } from '../api.js';
 
 /** A batch processor tells only its own counter of what a full queue drops, so this listens there. */
 export function watchDrops(provider: MeterProvider | undefined, onDrop: () => void): MeterProvider {

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { is, runInFrame } from '@koa-lantern/context/internal';
-import { ExportResultCode, type ExportResult } from '@opentelemetry/core';
+import type { ExportResult } from '@opentelemetry/core';
+import { ExportResultCode } from '../api.js';
 import { kindOf, warn } from '../faults.js';
+import { loadSdk } from '../peers.js';
 import type { TelemetrySettings } from '../settings.js';
-import { load } from './load.js';
 import { badVariable, choice, choiceList, variable, wholeNumber } from './variables.js';
 
 export type Signal = 'traces' | 'metrics' | 'logs';
@@ -19,7 +20,7 @@ const NAMES = {
   traces: { part: 'trace', otlp: 'OTLPTraceExporter', console: 'ConsoleSpanExporter' },
   metrics: { part: 'metrics', otlp: 'OTLPMetricExporter', console: 'ConsoleMetricExporter' },
   logs: { part: 'logs', otlp: 'OTLPLogExporter', console: 'ConsoleLogRecordExporter' },
-};
+} as const;
 
 export const EXPORTERS = ['otlp', 'console', 'none'] as const;
 export const PROTOCOLS = ['http/protobuf', 'http/json'] as const;
@@ -44,15 +45,15 @@ export class Exporters {
     const upper = signal.toUpperCase();
     const kinds = choiceList(EXPORTERS, `${upper}_EXPORTER`) ?? [this.settings.exporter ?? 'otlp'];
     const made: Exporter[] = [];
-    if (kinds.includes('console')) made.push(new (load<Classes>(`sdk-${part}`)[console]!)());
+    if (kinds.includes('console')) made.push(new (loadSdk<Classes>(`sdk-${part}`)[console]!)());
     const url = kinds.includes('otlp') ? this.#urlOf(signal) : undefined;
     if (url !== undefined) {
       const protocol =
         choice(PROTOCOLS, `EXPORTER_OTLP_${upper}_PROTOCOL`) ??
         this.settings.protocol ??
         choice(PROTOCOLS, 'EXPORTER_OTLP_PROTOCOL');
-      const name = `exporter-${part}-otlp-${protocol === 'http/json' ? 'http' : 'proto'}`;
-      made.push(new (load<Classes>(name)[otlp]!)({ url, ...transportOptions(upper) }));
+      const name = `exporter-${part}-otlp-${protocol === 'http/json' ? 'http' : 'proto'}` as const;
+      made.push(new (loadSdk<Classes>(name)[otlp]!)({ url, ...transportOptions(upper) }));
     }
     for (const exporter of made) this.#watch(exporter, signal);
     return made as Kind[];

@@ -7,31 +7,37 @@ import { warn } from '../faults.js';
 import { EnrichingLogProcessor } from '../logs/enriching-processor.js';
 import { keepErrors } from '../logs/keep-errors.js';
 import { maskingView } from '../metrics/masking.js';
+import { loadSdk } from '../peers.js';
 import type { Providers } from '../signals.js';
 import { RedactingSpanProcessor } from '../spans/redacting-processor.js';
 import { watchDrops } from './drops.js';
-import type { Exporters } from './exporters.js';
+import type { Exporters, Signal } from './exporters.js';
 import { LengthLimit } from './length-limit.js';
-import { load } from './load.js';
 import { createResource } from './resource.js';
 import { createSampler } from './sampler.js';
 import { wholeNumber } from './variables.js';
 
 interface Common {
   exporters: Exporters;
-  resource: Resource;
+  /** Made on first use: beside an app's own SDK, there may be nothing to set up. */
+  resource(): Resource;
   redactor: Redactor | undefined;
   /** Gets the processors' own counts, among them what a full queue has dropped. */
   selfObsMeterProvider?: MetricsSdk.MeterProvider;
 }
 
-/** Sets the SDK up. It reads few of the standard variables itself. */
-export function createProviders(exporters: Exporters, redactor: Redactor | undefined): Providers {
-  const { traces = true, metrics = true, logs = true } = exporters.settings;
+/** Sets the SDK up for the `wanted` signals. It reads few of the standard variables itself. */
+export function createProviders(
+  wanted: Record<Signal, boolean>,
+  exporters: Exporters,
+  redactor: Redactor | undefined,
+): Providers {
+  const { traces, metrics, logs } = wanted;
+  let resource: Resource | undefined;
   const common: Common = {
     exporters,
     redactor,
-    resource: createResource(exporters.settings, redactor),
+    resource: () => (resource ??= createResource(exporters.settings, redactor)),
   };
   const meterProvider = metrics && createMeterProvider(common);
   common.selfObsMeterProvider = meterProvider || undefined;
@@ -60,23 +66,24 @@ function createMeterProvider(common: Common): MetricsSdk.MeterProvider | false {
   };
   const chosen = exporters.for<MetricsSdk.PushMetricExporter>('metrics');
   if (chosen.length === 0) return false;
-  const sdk = load<typeof MetricsSdk>('sdk-metrics');
+  const sdk = loadSdk<typeof MetricsSdk>('sdk-metrics');
+  const options = { resource: resource(), views: [maskingView(redactor)] };
   const readers = chosen.map(
     (exporter) => new sdk.PeriodicExportingMetricReader({ exporter, ...times }),
   );
-  return new sdk.MeterProvider({ resource, readers, views: [maskingView(redactor)] });
+  return new sdk.MeterProvider({ ...options, readers });
 }
 
 function createTracerProvider(common: Common): TraceSdk.TracerProvider {
   const { exporters, resource, redactor } = common;
-  const sdk = load<typeof TraceSdk>('sdk-trace');
+  const sdk = loadSdk<typeof TraceSdk>('sdk-trace');
   const batching = batchOptions('BSP', 'spans', common);
   const cutters = lengthLimits('SPAN');
   const senders = exporters
     .for<TraceSdk.SpanExporter>('traces')
     .map((exporter) => new sdk.BatchSpanProcessor({ exporter, ...batching }));
   return new sdk.TracerProvider({
-    resource,
+    resource: resource(),
     sampler: createSampler(sdk, exporters.settings.sampleRate),
     spanLimits: {
       ...attributeLimits('SPAN'),
@@ -96,12 +103,12 @@ function createLoggerProvider(common: Common): LogsSdk.LoggerProvider | undefine
   const cutters = lengthLimits('LOGRECORD');
   const chosen = exporters.for<LogsSdk.LogRecordExporter>('logs');
   if (chosen.length === 0) return undefined;
-  const sdk = load<typeof LogsSdk>('sdk-logs');
+  const sdk = loadSdk<typeof LogsSdk>('sdk-logs');
   const senders = chosen.map(
     (exporter) => new sdk.BatchLogRecordProcessor({ exporter, ...batching }),
   );
   const provider = new sdk.LoggerProvider({
-    resource,
+    resource: resource(),
     logRecordLimits: attributeLimits('LOGRECORD'),
     processors: [enriching, ...cutters, ...senders],
   });

@@ -1,57 +1,84 @@
-import * as api from '@opentelemetry/api';
+import type {
+  ContextManager,
+  MeterProvider,
+  TextMapPropagator,
+  TracerProvider,
+} from '@opentelemetry/api';
 import type * as AsyncHooks from '@opentelemetry/context-async-hooks';
 import {
+  api,
   CompositePropagator,
   diagLogLevelFromString,
   W3CBaggagePropagator,
   W3CTraceContextPropagator,
-} from '@opentelemetry/core';
+} from '../api.js';
 import { warn } from '../faults.js';
-import { setPropagationOff } from '../propagation.js';
+import libraries from '../libraries.cjs';
+import { loadSdk } from '../peers.js';
+import { propagatorNames } from '../propagation.js';
 import type { LogProvider, Providers } from '../signals.js';
-import { load, loadIfInstalled } from './load.js';
+import { appProviders, logsApis, OURS, type LogsApi } from './app-providers.js';
+import { GlobalSlot } from './global-slot.js';
+import { relay } from './relay.js';
 import { variable } from './variables.js';
 
-interface LogsApi {
-  logs?: { setGlobalLoggerProvider(provider: LogProvider): unknown; disable(): void };
-}
+type Api = typeof api & { logs: LogsApi };
 
 const PROBE = api.createContextKey('koa-lantern: probe');
 
 /**
- * Registers the providers with the API, for the app's own spans and for instrumentations. What the
- * app has registered stays. Gives the function that undoes it.
+ * Registers our providers with the API, for the app's own spans and for instrumentations. What the
+ * app has registered stays, and what it registers later replaces ours and is told to `onProvider`.
+ * Gives the function that undoes it.
  */
-export function register({ tracerProvider, meterProvider, loggerProvider }: Providers): () => void {
-  const undo: (() => void)[] = [];
-  if (!hasContextManager()) {
-    const sdk = load<typeof AsyncHooks>('context-async-hooks');
-    api.context.setGlobalContextManager(new sdk.AsyncLocalStorageContextManager().enable());
-  }
-  if (
-    api.propagation.fields().length === 0 &&
-    api.propagation.setGlobalPropagator(createPropagator())
-  ) {
-    undo.push(() => (api.propagation.disable(), setPropagationOff(false)));
-  }
-  if (tracerProvider && api.trace.setGlobalTracerProvider(tracerProvider)) {
-    undo.push(() => api.trace.disable());
-  }
-  if (meterProvider && api.metrics.setGlobalMeterProvider(meterProvider)) {
-    undo.push(() => api.metrics.disable());
-  }
-  if (loggerProvider) undo.push(...registerLogs(loggerProvider));
-  const level = diagLogLevelFromString(variable('LOG_LEVEL')?.text);
-  if (level !== undefined) api.diag.setLogger(new api.DiagConsoleLogger(), level);
-  return () => undo.forEach((step) => step());
-}
+export function register(own: Providers, onProvider: (providers: Providers) => void): () => void {
+  const apps = appProviders();
+  const taken = (providers: Providers): void => {
+    Object.assign(apps, providers);
+    onProvider(providers);
+  };
+  const { tracerProvider, meterProvider, loggerProvider } = own;
 
-/** From API 1.10 on there are two places, and libraries use either. */
-function registerLogs(provider: LogProvider): (() => void)[] {
-  return [api as LogsApi, loadIfInstalled<LogsApi>('api-logs') ?? {}].flatMap(({ logs }) => {
-    const outcome = logs?.setGlobalLoggerProvider(provider);
-    return outcome === true || outcome === provider ? [() => logs!.disable()] : [];
-  });
+  const manager = hasContextManager() ? undefined : registerContextManager();
+  const propagator = new GlobalSlot<TextMapPropagator>(api.propagation, 'setGlobalPropagator');
+  propagator.open(api.propagation.fields().length > 0 ? undefined : createPropagator());
+  const traces = new GlobalSlot<TracerProvider>(api.trace, 'setGlobalTracerProvider', (given) =>
+    taken({ tracerProvider: given }),
+  ).open(
+    tracerProvider ? relay(tracerProvider, 'getTracer', () => apps.tracerProvider) : undefined,
+  );
+  const meters = new GlobalSlot<MeterProvider>(api.metrics, 'setGlobalMeterProvider', (given) =>
+    taken({ meterProvider: given }),
+  ).open(meterProvider ? Object.assign(meterProvider, { [OURS]: true }) : undefined);
+  const logs = logsApis().map((registry) =>
+    new GlobalSlot<LogProvider>(registry, 'setGlobalLoggerProvider', (given) =>
+      taken({ loggerProvider: given }),
+    ).open(loggerProvider && relay(loggerProvider, 'getLogger', () => apps.loggerProvider)),
+  );
+
+  let isOpen = true;
+  // The versions that have `logs` are those that have a second copy, for ES modules.
+  if ('logs' in api) {
+    void libraries.importApi().then((imported) => {
+      const copy = imported as Api | undefined;
+      if (!isOpen || copy === undefined || copy.trace === api.trace) return;
+      manager?.watch(copy.context);
+      propagator.watch(copy.propagation);
+      meters.watch(copy.metrics);
+      traces.moveTo(copy.trace);
+      logs[0]!.moveTo(copy.logs);
+    });
+  }
+
+  const level = diagLogLevelFromString(variable('LOG_LEVEL')?.text);
+  // An SDK of the app's has chosen where diagnostics go.
+  if (level !== undefined && Object.keys(apps).length === 0) {
+    api.diag.setLogger(new api.DiagConsoleLogger(), level);
+  }
+  return () => {
+    isOpen = false;
+    for (const slot of [propagator, traces, meters, ...logs]) slot.close();
+  };
 }
 
 function hasContextManager(): boolean {
@@ -59,16 +86,22 @@ function hasContextManager(): boolean {
   return api.context.with(marked, () => api.context.active() === marked);
 }
 
-function createPropagator(): api.TextMapPropagator {
-  const names = (variable('PROPAGATORS')?.text ?? 'tracecontext,baggage')
-    .toLowerCase()
-    .split(/\s*,\s*/);
+/** It stays after a shutdown, for the work that is still under way. */
+function registerContextManager(): GlobalSlot<ContextManager> {
+  const sdk = loadSdk<typeof AsyncHooks>('context-async-hooks');
+  const slot = new GlobalSlot<ContextManager>(api.context, 'setGlobalContextManager', () =>
+    slot.close(),
+  );
+  return slot.open(new sdk.AsyncLocalStorageContextManager().enable());
+}
+
+function createPropagator(): TextMapPropagator {
+  const names = propagatorNames();
   // A platform may set the variable for all its services, so this does not stop the start.
   if (names.some((name) => !['tracecontext', 'baggage', 'none'].includes(name))) {
     const advice = 'To use another, register it with the API before startTelemetry().';
     warn('propagators', `OTEL_PROPAGATORS: only tracecontext and baggage are built in. ${advice}`);
   }
-  setPropagationOff(names.includes('none'));
   return new CompositePropagator({
     propagators: [
       ...(names.includes('tracecontext') ? [new W3CTraceContextPropagator()] : []),

@@ -6,8 +6,8 @@ import type { Attributes } from '@opentelemetry/api';
 import type * as Resources from '@opentelemetry/resources';
 import { maskAttributes, redactorsOf } from '../attributes/masking.js';
 import { warn } from '../faults.js';
+import { loadSdk } from '../peers.js';
 import type { TelemetrySettings } from '../settings.js';
-import { load } from './load.js';
 import { variable } from './variables.js';
 
 /** The SDK's process detector is not used: it copies the command line, with any password in it. */
@@ -15,7 +15,7 @@ export function createResource(
   settings: TelemetrySettings,
   redactor: Redactor | undefined,
 ): Resources.Resource {
-  const sdk = load<typeof Resources>('resources');
+  const sdk = loadSdk<typeof Resources>('resources');
   const named = Object.entries({
     'service.name': settings.serviceName,
     'service.namespace': settings.serviceNamespace,

@@ -1,7 +1,7 @@
 import { AROUND, currentFrame, type Surroundable } from '@koa-lantern/context/internal';
 import type { FetchMessage } from '@koa-lantern/logging/internal';
-import { context, SpanKind, trace, type Context } from '@opentelemetry/api';
-import { suppressTracing } from '@opentelemetry/core';
+import type { Context } from '@opentelemetry/api';
+import { context, SpanKind, suppressTracing, trace } from '../api.js';
 import { methodAttributes, serverAttributes, spanName } from '../attributes/http.js';
 import { maskUrl, maskValue, redactorsOf } from '../attributes/masking.js';
 import { kindOf } from '../faults.js';

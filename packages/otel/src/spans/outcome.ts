@@ -1,4 +1,5 @@
-import { SpanStatusCode, type Attributes, type Span } from '@opentelemetry/api';
+import type { Attributes, Span } from '@opentelemetry/api';
+import { SpanStatusCode } from '../api.js';
 import { exceptionAttributes } from '../attributes/exception.js';
 import { maskValue, type Redactors } from '../attributes/masking.js';
 

@@ -3,6 +3,7 @@ import { isRedactor } from '@koa-lantern/logging/internal';
 import type { Redactor } from '@koa-lantern/redact';
 import {
   including,
+  keepTemplate,
   maskAttributes,
   maskUrl,
   maskValue,
@@ -62,7 +63,7 @@ export class RedactingSpanProcessor {
       // A route's name has its parameters' names, and no values.
       const route = span[MASKED]?.['http.route'];
       if (route === undefined || !span.name.endsWith(` ${String(route)}`)) {
-        span.name = maskUrl(redactors, span.name);
+        span.name = keepTemplate(redactors, span.name, maskUrl(redactors, span.name));
       }
     } catch {
       span.name = 'redaction-failed';

@@ -1,18 +1,15 @@
 import type { Exchange } from '@koa-lantern/context/internal';
+import type { Attributes, Context as TraceContext, Span, Tracer } from '@opentelemetry/api';
+import type { Context } from 'koa';
 import {
   context,
   defaultTextMapGetter,
+  getRPCMetadata,
   isSpanContextValid,
   ROOT_CONTEXT,
   SpanKind,
   trace,
-  type Attributes,
-  type Context as TraceContext,
-  type Span,
-  type Tracer,
-} from '@opentelemetry/api';
-import { getRPCMetadata } from '@opentelemetry/core';
-import type { Context } from 'koa';
+} from '../api.js';
 import { contextAttributes } from '../attributes/ambient.js';
 import type { HeaderReader } from '../attributes/headers.js';
 import { methodAttributes, spanName, targetAttributes } from '../attributes/http.js';

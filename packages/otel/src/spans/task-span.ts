@@ -4,16 +4,8 @@ import {
   type Surroundable,
   type TraceIds,
 } from '@koa-lantern/context/internal';
-import {
-  context,
-  isSpanContextValid,
-  ROOT_CONTEXT,
-  SpanKind,
-  trace,
-  TraceFlags,
-  type Attributes,
-  type Context,
-} from '@opentelemetry/api';
+import type { Attributes, Context, SpanOptions } from '@opentelemetry/api';
+import { context, isSpanContextValid, ROOT_CONTEXT, SpanKind, trace, TraceFlags } from '../api.js';
 import { contextAttributes } from '../attributes/ambient.js';
 import { redactorsOf } from '../attributes/masking.js';
 import { kindOf } from '../faults.js';
@@ -53,7 +45,7 @@ export function startJobSpan(
 function startLinked(
   work: Work,
   name: string,
-  kind: SpanKind,
+  kind: SpanOptions['kind'],
   origin: Context,
   attributes: Attributes,
 ): SpanEnd {

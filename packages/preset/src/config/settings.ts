@@ -216,5 +216,5 @@ export const SETTINGS = object({
   errors: about('Errors as RFC 9457 problem details.', errors, true),
   culture: about('The language and time zone of each request.', culture, false),
   telemetry: about('OpenTelemetry traces, metrics and logs.', telemetry, false),
-  tracing: about('The server span. It needs "telemetry".', tracing, true),
+  tracing: about('The server span. It is on with "telemetry", and alone uses your SDK.', tracing),
 });
