@@ -15,5 +15,7 @@ const container = createContainer().register({
 
 const app = new Koa();
 app.use(requestScope(container));
-app.use(loadControllers('controllers/*.cjs', { cwd: fileURLToPath(new URL('.', import.meta.url)) }));
+app.use(
+  loadControllers('controllers/*.cjs', { cwd: fileURLToPath(new URL('.', import.meta.url)) }),
+);
 app.listen(Number(process.env.PORT ?? 3000), '127.0.0.1');

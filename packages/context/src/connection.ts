@@ -1,4 +1,5 @@
 import type { EventEmitter } from 'node:events';
+import type { ServerResponse } from 'node:http';
 import type { Http2ServerResponse, ServerHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
@@ -19,6 +20,8 @@ export function watchConnection(exchange: Exchange): void {
   // A middleware above ours may have replied already.
   let delivered = res.writableFinished;
   let body: Readable | undefined;
+  // A serverless adapter makes up a socket for each of the two.
+  const isAdapted = stream === undefined && Boolean(res.socket) && res.socket !== socket;
 
   const emitRequest = req.emit;
   function emitOnRequest(this: EventEmitter, ...args: unknown[]): boolean {
@@ -34,6 +37,7 @@ export function watchConnection(exchange: Exchange): void {
     } else if (event === 'finish' || event === 'close') {
       // Node also emits `finish` for a last write that the client's leaving cut short.
       if (event === 'finish') delivered = stream ? deliveredOverHttp2(stream) : !socket.destroyed;
+      if (isAdapted) delivered = event === 'finish' || res.writableEnded;
       // Read before the listeners run: from then on, a client's leaving also breaks the body.
       if (!delivered && body?.errored) exchange.fault(body.errored);
       body = undefined;
@@ -50,10 +54,25 @@ export function watchConnection(exchange: Exchange): void {
   req.emit = emitOnRequest;
   res.emit = emitOnResponse;
 
+  if (isAdapted) return watchAdapted(res, exchange);
   if (stream === undefined) detachIdleTimer(socket);
   if (stream !== undefined) watchHttp2(stream, exchange);
   else if (socket.destroyed || res.closed) exchange.close(!res.writableEnded);
   else if (res.socket === null) watchQueued(socket, exchange);
+}
+
+/**
+ * An adapter may never emit `close`, and answers the platform a few promises after `end()`, even
+ * before `finish`. So the exchange closes in the first microtask after that call.
+ */
+function watchAdapted(res: ServerResponse, exchange: Exchange): void {
+  if (res.writableEnded) return exchange.close(false);
+  const { end } = res;
+  function endAndClose(...args: unknown[]): ServerResponse {
+    void Promise.resolve().then(() => res.writableEnded && exchange.close(false));
+    return Reflect.apply(end, res, args) as ServerResponse;
+  }
+  res.end = endAndClose;
 }
 
 const DETACHED = Symbol.for('koa-lantern.detached-timer.v1');

@@ -24,7 +24,7 @@ export interface Sink {
   write(level: string, fields: LogFields, message: string, via?: unknown): void;
   /** The logger that `write` would use, if that masks as the sink does. */
   ownLogger(via: unknown): OwnLogger | undefined;
-  /** Sets `ctx.log`, and the two other names that koa-pino-logger gives it. */
+  /** Sets `ctx.log`, and the other names that koa-pino-logger gives it. */
   attach(frame: Frame, ctx: Context): void;
 }
 
@@ -60,6 +60,7 @@ export function createSink(logger: AnyLogger, redactor: Redactor | undefined): S
       const log = Object.create(logger) as AnyLogger;
       log[FRAME] = frame;
       (ctx as LogHolder).log = (ctx.request as LogHolder).log = (ctx.req as LogHolder).log = log;
+      (ctx.response as LogHolder).log = (ctx.res as LogHolder).log = log;
     },
   };
 }
@@ -117,7 +118,7 @@ function plainSink(logger: AnyLogger, masking: Masking): Sink {
         },
         set: (value: unknown) => void (log = value),
       };
-      for (const holder of [ctx, ctx.request, ctx.req])
+      for (const holder of [ctx, ctx.request, ctx.req, ctx.response, ctx.res])
         Object.defineProperty(holder, 'log', property);
     },
   };

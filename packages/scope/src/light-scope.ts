@@ -1,6 +1,12 @@
 import { inspect } from 'node:util';
 import type { RequestContext } from '@koa-lantern/context';
-import type { AwilixContainer, CacheEntry, ContainerOptions, ResolveOptions, Resolver } from 'awilix';
+import type {
+  AwilixContainer,
+  CacheEntry,
+  ContainerOptions,
+  ResolveOptions,
+  Resolver,
+} from 'awilix';
 import { refuse, scopeEnded } from './ended-scope.js';
 import type { Host } from './host.js';
 import { resolverOf } from './resolver-of.js';

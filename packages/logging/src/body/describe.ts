@@ -1,8 +1,9 @@
 import { channel } from 'node:diagnostics_channel';
 import { mediaType } from '@koa-lantern/context/internal';
 import { TRUNCATED } from '@koa-lantern/redact/internal';
+import { IS_SERVERLESS } from '../serverless.js';
 import { decodeText } from './charset.js';
-import { inflate } from './inflate.js';
+import { inflate, inflateNow, type Inflated } from './inflate.js';
 import { grouped } from './rebuild.js';
 import type { Recording } from './recording.js';
 
@@ -24,8 +25,12 @@ const cuts = channel('koa-lantern:log:truncated');
 export const UNREAD = Symbol('unread');
 export type SeenBody = Recording | typeof UNREAD | undefined;
 
-/** Puts the body on `fields`. Returns a promise only for a compressed one. Never throws. */
-export function describeBody(fields: BodyFields, seen: SeenBody): Promise<void> | undefined {
+/** Puts the body on `fields`. Returns a promise only for a compressed one that may wait. Never throws. */
+export function describeBody(
+  fields: BodyFields,
+  seen: SeenBody,
+  atOnce = IS_SERVERLESS,
+): Promise<void> | undefined {
   if (seen === undefined || (seen !== UNREAD && seen.complete && seen.size === 0)) return;
   if (seen === UNREAD) return void (fields.bodyOmitted = 'unread');
   fields.bodySize = seen.size;
@@ -35,10 +40,12 @@ export function describeBody(fields: BodyFields, seen: SeenBody): Promise<void> 
   if (typeof start === 'string' || seen.coding === undefined) {
     return void describeStart(fields, seen, start, cut);
   }
-  return inflate(start, seen.coding, seen.policy.maxBodyBytes, cut).then((head) => {
+  const describe = (head: Inflated): void => {
     if (head === undefined) fields.bodyOmitted = 'encoding';
     else describeStart(fields, seen, head.bytes, cut || head.overflowed);
-  });
+  };
+  const given = [start, seen.coding, seen.policy.maxBodyBytes, cut] as const;
+  return atOnce ? void describe(inflateNow(...given)) : inflate(...given).then(describe);
 }
 
 function describeStart(

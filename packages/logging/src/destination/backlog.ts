@@ -1,3 +1,4 @@
+import { isThenable } from '@koa-lantern/context/internal';
 import type { DestinationStream } from 'pino';
 
 /** The members that pino's destinations and Node's streams may have beside `write`. */
@@ -12,11 +13,14 @@ export interface Destination extends DestinationStream {
   fd?: number;
   destroyed?: boolean;
   writableLength?: number;
-  writableNeedDrain?: boolean;
+  /** A transport's worker has started. */
+  ready?: boolean;
+  /** sonic-boom writes on this thread. */
+  sync?: boolean;
   /** sonic-boom's count of unwritten bytes, for which it has no public name. */
   _len?: number;
   /** The members of a `pino.multistream`. */
-  streams?: { stream: Destination }[];
+  streams?: { stream: Destination; level: number }[];
 }
 
 /** How much a destination has accepted and not yet written. */
@@ -38,17 +42,7 @@ function measure(stream: Destination): Backlog {
   if (typeof (stream.writableLength ?? stream._len) === 'number') {
     return { size: () => stream.writableLength ?? stream._len ?? 0, add() {} };
   }
-  return Array.isArray(stream.streams) ? largestOf(stream) : estimate(stream);
-}
-
-function largestOf(multistream: Destination): Backlog {
-  const members = (): Destination[] => multistream.streams!.map(({ stream }) => stream);
-  return {
-    size: () => Math.max(0, ...members().map((member) => backlogOf(member).size())),
-    add(length) {
-      for (const member of members()) backlogOf(member).add(length, !member.writableNeedDrain);
-    },
-  };
+  return estimate(stream);
 }
 
 /** Counts from the first `false` until `drain`, or until the promise of an async `write` settles. */
@@ -60,7 +54,7 @@ function estimate(stream: Destination): Backlog {
     size: () => undrained + unsettled,
     add(length, result) {
       undrained = result === false && stream.on ? undrained + length : 0;
-      if (!(result instanceof Promise)) return;
+      if (!isThenable(result)) return;
       unsettled += length;
       const settle = (): void => void (unsettled -= length);
       result.then(settle, settle);

@@ -3,11 +3,7 @@ import { runInFrame } from '@koa-lantern/context/internal';
 import type { Destination } from './backlog.js';
 import { writeDeferred } from './deferred.js';
 
-const BATCH_MS = 10;
-/** V8 and malloc get a much longer string straight from the kernel, which takes longer. */
-const BATCH_LENGTH = 32_768;
-
-const holding = new Set<Batcher>();
+const holding = new Set<Destination>();
 const batchers = new WeakMap<Destination, Batcher>();
 
 /** The batcher of an asynchronous `pino.destination` to a file. Others get their lines singly. */
@@ -27,20 +23,17 @@ function isPipe(fd = -1): boolean {
 }
 
 /**
- * Joins the lines that follow one another closely. sonic-boom writes at most 16 KB of single lines
- * in each turn of the event loop, and so falls behind a busy server, however fast the disk is.
+ * Joins the lines that come while a write is under way. sonic-boom writes at most 16 KB of single
+ * lines in each turn of the event loop, and so falls behind a busy server, however fast the disk is.
  */
 export class Batcher {
-  /** The length of the lines that it holds. */
-  size = 0;
+  /** The lines that it holds. */
+  held = '';
   readonly #stream: Destination;
-  readonly #timer: NodeJS.Timeout;
-  #lines: string[] = [];
-  #waiting = false;
 
   constructor(stream: Destination) {
     this.#stream = stream;
-    this.#timer = setTimeout(() => this.#tick(), BATCH_MS).unref();
+    stream.on?.('drain', () => this.#release());
     // Whoever has the stream itself may flush, end or rotate it, and means all lines so far.
     for (const name of ['flush', 'flushSync', 'end', 'reopen']) {
       const method = Reflect.get(stream, name) as (...args: unknown[]) => unknown;
@@ -51,55 +44,32 @@ export class Batcher {
       });
     }
     if (!process.listeners('exit').includes(flushAll)) process.prependListener('exit', flushAll);
-    if (!process.listeners('beforeExit').includes(releaseAll)) {
-      process.prependListener('beforeExit', releaseAll);
-    }
   }
 
   write(line: string): void {
-    if (!this.#waiting || this.#stream.destroyed) {
-      // Outside the context, or the timer would keep this line's request in memory.
-      return runInFrame(undefined, () => {
-        this.#stream.write(line);
-        this.#waiting = true;
-        this.#timer.refresh();
-      });
+    const stream = this.#stream;
+    if (stream.destroyed || !(stream._len || this.held)) {
+      // Outside the context, or the writes that follow would keep this line's request in memory.
+      return void runInFrame(undefined, () => stream.write(line));
     }
-    if (this.size === 0) holding.add(this);
-    this.#lines.push(line);
-    this.size += line.length;
-    if (this.size >= BATCH_LENGTH && !this.#stream._len) this.#release();
-  }
-
-  #tick(): void {
-    this.#waiting = this.size > 0;
-    if (!this.#waiting) return;
-    // While a write is under way, the next one may as well grow.
-    if (!this.#stream._len) this.#release();
-    this.#timer.refresh();
+    holding.add(stream);
+    this.held += line;
   }
 
   #release(): void {
-    if (this.size === 0) return;
-    const lines = this.#lines;
-    this.#lines = [];
-    this.size = 0;
-    holding.delete(this);
-    if (!this.#stream.destroyed) this.#stream.write(lines.join(''));
-  }
-
-  static releaseAll(sync: boolean): void {
-    writeDeferred();
-    for (const batcher of holding) {
-      try {
-        if (sync) batcher.#stream.flushSync?.();
-        else batcher.#release();
-      } catch {
-        // The process is ending, and a destination that fails now cannot be helped.
-      }
-    }
+    const { held } = this;
+    this.held = '';
+    if (holding.delete(this.#stream) && !this.#stream.destroyed) this.#stream.write(held);
   }
 }
 
-const flushAll = (): void => Batcher.releaseAll(true);
-const releaseAll = (): void => Batcher.releaseAll(false);
+function flushAll(): void {
+  writeDeferred();
+  for (const stream of holding) {
+    try {
+      stream.flushSync?.();
+    } catch {
+      // The process is ending, and a destination that fails now cannot be helped.
+    }
+  }
+}

@@ -3,19 +3,19 @@ import { writeSync } from 'node:fs';
 import { runInFrame } from '@koa-lantern/context/internal';
 import { writeDeferred } from './deferred.js';
 
-const BATCH_MS = 10;
 const BATCH_BYTES = 32_768;
 const SLAB_BYTES = 262_144;
 const LONGEST_RETRY_MS = 100;
 /** How long the reader may take nothing before `flushSync`, and so an exit, gives up on it. */
 const PATIENCE_MS = 5000;
+const PAUSE = new Int32Array(new SharedArrayBuffer(4));
 
 type Done = (error?: Error) => void;
 
 /**
- * Writes lines to standard output in batches. A pipe takes what it has room for, and the rest is
- * tried again. `pino.destination` would block on a full pipe or, if asynchronous, pause for 100 ms
- * each time, and lose the write that is under way when the process crashes.
+ * Writes the lines of each turn of the event loop to standard output together. A pipe takes what it
+ * has room for, and the rest is tried again. `pino.destination` would block on a full pipe or, if
+ * asynchronous, pause for 100 ms each time, and lose the write that is under way in a crash.
  */
 export class StandardOutput extends EventEmitter {
   /** To ask for `process.stdout` is what makes a pipe non-blocking. */
@@ -32,6 +32,9 @@ export class StandardOutput extends EventEmitter {
   #timer: NodeJS.Timeout | undefined;
   /** Not 0 while the last write was refused. */
   #retryMs = 0;
+  #scheduled = false;
+  /** `flushSync` has given up, and the reader has taken nothing since. */
+  #stuck = false;
   #exiting = false;
   readonly #flushing: Done[] = [];
 
@@ -51,8 +54,15 @@ export class StandardOutput extends EventEmitter {
     if (this.destroyed) return;
     this.#add(line);
     if (this.#exiting) return this.flushSync();
-    if (this.#retryMs === 0 && this.writableLength >= BATCH_BYTES) return this.#attempt();
-    if (this.#timer === undefined) this.#attemptIn(BATCH_MS);
+    if (this.#retryMs > 0) return;
+    if (this.writableLength >= BATCH_BYTES) return this.#attempt();
+    if (this.#scheduled) return;
+    this.#scheduled = true;
+    setImmediate(() => {
+      writeDeferred();
+      this.#scheduled = false;
+      this.#attempt();
+    });
   }
 
   flush(done: Done): void {
@@ -63,19 +73,17 @@ export class StandardOutput extends EventEmitter {
 
   flushSync(): void {
     writeDeferred();
-    const pause = new Int32Array(new SharedArrayBuffer(4));
     let lastProgress = performance.now();
     for (let before = Infinity; isBusy(this.#writeOut()); before = this.#queued) {
       if (this.#queued < before) lastProgress = performance.now();
-      else if (performance.now() - lastProgress > PATIENCE_MS) break;
-      Atomics.wait(pause, 0, 0, 1);
+      if ((this.#stuck ||= performance.now() - lastProgress > PATIENCE_MS)) break;
+      Atomics.wait(PAUSE, 0, 0, 1);
     }
     if (this.#exiting && this.#queued > 0) this.#abandon();
   }
 
   #attempt(): void {
     clearTimeout(this.#timer);
-    this.#timer = undefined;
     const before = this.writableLength;
     const error = this.#writeOut();
     if (error === undefined || this.destroyed) {
@@ -83,18 +91,14 @@ export class StandardOutput extends EventEmitter {
     } else {
       const isMoving = this.#queued < before;
       this.#retryMs = isMoving ? 1 : Math.min(2 * this.#retryMs || 1, LONGEST_RETRY_MS);
-      this.#attemptIn(this.#retryMs);
+      // Outside the context, or the timer would keep this line's request in memory.
+      this.#timer = runInFrame(undefined, () => setTimeout(() => this.#attempt(), this.#retryMs));
       // A slow reader keeps the process running, as for any program. A full disk does not.
-      if (!isBusy(error)) this.#timer!.unref();
+      if (!isBusy(error)) this.#timer.unref();
     }
     if (isBusy(error)) return;
     if (error !== undefined) this.emit('error', error);
     for (const done of this.#flushing.splice(0)) process.nextTick(done, error);
-  }
-
-  #attemptIn(ms: number): void {
-    // Outside the context, or the timer would keep this line's request in memory.
-    this.#timer = runInFrame(undefined, () => setTimeout(() => this.#attempt(), ms));
   }
 
   #add(line: string): void {
@@ -126,6 +130,7 @@ export class StandardOutput extends EventEmitter {
       for (let bytes; (bytes = this.#queue[0]);) {
         const written = writeSync(this.fd, bytes);
         this.#queued -= written;
+        this.#stuck = false;
         if (written === bytes.length) this.#queue.shift();
         else this.#queue[0] = bytes.subarray(written);
       }

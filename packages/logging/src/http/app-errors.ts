@@ -14,8 +14,8 @@ export interface Carrier {
 
 const watched = new WeakSet<App>();
 
-/** Brings the errors that the app emits to the exchange line. */
-export function watchAppErrors(app: App, sink: Sink): void {
+/** Brings the errors that the app emits to the exchange line. Others are logged or printed, masked. */
+export function watchAppErrors(app: App, sink: Sink, others: 'log' | 'print' = 'log'): void {
   if (watched.has(app)) return;
   watched.add(app);
   app.on(errorMonitor, (error: unknown, ctx?: Context) => {
@@ -33,7 +33,7 @@ export function watchAppErrors(app: App, sink: Sink): void {
     const exchange = exchangeOf(ctx);
     if ((ctx?.req as Carrier | undefined)?.[CARRIES]?.carries(error)) return;
     if (exchange?.aborted && isConnectionError(error)) return;
-    if (sink.logger.isLevelEnabled('error')) {
+    if (others === 'log' && sink.logger.isLevelEnabled('error')) {
       runInFrame(exchange?.frame, () => sink.write('error', { err: error }, 'app error'));
     } else {
       console.error('%s', sink.redactor.value(String(error?.stack ?? error)));

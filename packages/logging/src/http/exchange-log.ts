@@ -5,15 +5,13 @@ import type { HeaderValues } from '@koa-lantern/redact';
 import { UNREADABLE } from '@koa-lantern/redact/internal';
 import type { Context } from 'koa';
 import { describeBody } from '../body/describe.js';
-import { isChosen } from '../body/policy.js';
 import { defer, expectLine } from '../destination/deferred.js';
 import { levelOfStatus, messageOf, RequestRecord, ResponseRecord } from '../records.js';
 import type { Sink } from '../sink.js';
 import { isConnectionError } from './app-errors.js';
+import { BodyTaps } from './body-taps.js';
 import { writeExchangeDirectly } from './direct-exchange.js';
 import type { Draft, PinoHttpHooks } from './pino-http-hooks.js';
-import { tapRequest, type RequestTap } from './request-tap.js';
-import { ResponseTap } from './response-tap.js';
 import type { RoutePolicy } from './route-policy.js';
 import { maskHeaders, routeOf, type Masker, type RouteSecrets } from './route-secrets.js';
 import { isSampled } from './sampling.js';
@@ -37,8 +35,7 @@ export class ExchangeLog {
   readonly #ctx: Context;
   readonly #method: string;
   readonly #remoteAddress: string | undefined;
-  readonly #request: RequestTap | undefined;
-  readonly #response: ResponseTap;
+  readonly #taps: BodyTaps;
   readonly #upgrade: UpgradeTap | undefined;
   #logged: Error | null | undefined;
 
@@ -52,8 +49,7 @@ export class ExchangeLog {
     this.#method = req.method ?? '';
     // Read now: a socket that has closed no longer knows its peer.
     this.#remoteAddress = exchange.context.clientIp ? undefined : req.socket?.remoteAddress;
-    this.#request = policy.requestBody ? tapRequest(ctx, policy.bodies) : undefined;
-    this.#response = new ResponseTap(req, res, policy.responseBody ? policy.bodies : undefined);
+    this.#taps = new BodyTaps(ctx, policy);
     this.#upgrade = tapUpgrade(req, res);
   }
 
@@ -77,7 +73,8 @@ export class ExchangeLog {
     const ctx = this.#ctx;
     const elapsed = performance.now() - exchange.startedAt;
     const upgradeStatus = this.#upgrade?.();
-    const status = upgradeStatus ?? (this.#response.headSent ? ctx.res.statusCode : undefined);
+    const { headSent } = this.#taps.response;
+    const status = upgradeStatus ?? (headSent ? ctx.res.statusCode : undefined);
     const aborted = exchange.aborted && upgradeStatus === undefined;
     const { error } = exchange;
     const err =
@@ -104,10 +101,7 @@ export class ExchangeLog {
     const errored = err !== undefined || levelOfStatus(status) === 'error';
     const draft = { fields, errored, message: messageOf(aborted, errored) };
 
-    const { headSent, recording } = this.#response;
-    const received =
-      this.#request && isChosen(policy.requestBody, failed, ctx) ? this.#request() : undefined;
-    const sent = recording && isChosen(policy.responseBody, failed, ctx) ? recording : undefined;
+    const [received, sent] = this.#taps.chosen(failed);
     const maskAndWrite = (): Promise<void> | void => {
       const masker = this.#describeRequest(req);
       const requestWork = describeBody(req, received);
@@ -172,7 +166,7 @@ export class ExchangeLog {
     const { sink, hooks } = this.#setup;
     const ctx = this.#ctx;
     const { req, res, err, aborted } = draft.fields;
-    const sent = headSent ? this.#response.headers() : undefined;
+    const sent = headSent ? this.#taps.response.headers() : undefined;
     if (sent && !hooks.reshapes && !masker && !err && !aborted) {
       const logger = sink.ownLogger(ctx.log);
       if (logger && writeExchangeDirectly(logger, level, draft, ctx.req.headers, sent)) return;

@@ -1,4 +1,10 @@
-import { checkOptions, compileExclusions, contextMiddleware } from '@koa-lantern/context/internal';
+import type { IncomingMessage } from 'node:http';
+import {
+  checkOptions,
+  compileExclusions,
+  contextMiddleware,
+  exchangeOf,
+} from '@koa-lantern/context/internal';
 import type { Context, Middleware } from 'koa';
 import type { DestinationStream, Logger } from 'pino';
 import { STATE } from '../logger/state.js';
@@ -18,6 +24,18 @@ declare module 'koa' {
   }
 }
 
+/** `req.id` follows the request id, which an enricher may yet replace, until the app sets its own. */
+const ID: PropertyDescriptor & ThisType<IncomingMessage> = {
+  configurable: true,
+  enumerable: true,
+  get() {
+    return exchangeOf({ req: this })?.context.requestId;
+  },
+  set(value: unknown) {
+    Object.defineProperty(this, 'id', { value, writable: true });
+  },
+};
+
 /**
  * Writes one line for each request, when the response has finished or the client has left, and
  * sets `ctx.log`.
@@ -28,7 +46,7 @@ declare module 'koa' {
 export function httpLogger(
   options: HttpLoggerOptions = {},
   destination?: DestinationStream,
-): Middleware {
+): Middleware & { readonly logger: Logger } {
   checkOptions<object>('httpLogger', options, HTTP_LOGGER_CHECKS);
   const isExcluded = compileExclusions('httpLogger', options);
   const sink = createSink(chooseLogger(options, destination), options.redactor);
@@ -50,14 +68,15 @@ export function httpLogger(
     return logger.level !== 'silent' && Boolean(options.customLogLevel ?? options.slowLevel);
   }
 
-  return contextMiddleware('httpLogger', (ctx, next, exchange) => {
-    const req: Carrier & SinkHolder & { log?: Logger } = ctx.req as object;
+  const middleware = contextMiddleware('httpLogger', (ctx, next, exchange) => {
+    const req: Carrier & SinkHolder & { log?: Logger; id?: unknown } = ctx.req as object;
     if (req[SINK] !== undefined) {
       // A second Koa app that is handed the request has a `ctx` of its own.
       ctx.log ??= req.log!;
       return next();
     }
     req[SINK] = sink;
+    if (req.id === undefined) Object.defineProperty(req, 'id', ID);
     sink.attach(exchange.frame, ctx);
     try {
       if (ctx.app !== lastApp) {
@@ -78,4 +97,5 @@ export function httpLogger(
     }
     return exchange.track(next);
   });
+  return Object.assign(middleware, { logger: logger as unknown as Logger });
 }

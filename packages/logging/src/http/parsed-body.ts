@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types';
 import type { Context } from 'koa';
 import { UNREAD, type SeenBody } from '../body/describe.js';
 import { boundedJson, fileSummary, grouped } from '../body/rebuild.js';
@@ -24,7 +25,7 @@ export function recordParsedBody(
     recording.setText(text.replace(/^\uFEFF/, ''), size);
     return recording;
   }
-  const bytes = [rawBody, body].find((each) => each instanceof Uint8Array);
+  const bytes = [rawBody, body].find(isUint8Array);
   if (bytes !== undefined && recording.coding === undefined) {
     recording.add(bytes);
     recording.complete = true;

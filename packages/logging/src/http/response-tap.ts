@@ -1,5 +1,6 @@
 import { Buffer } from 'node:buffer';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { isUint8Array } from 'node:util/types';
 import type { BodyPolicy } from '../body/policy.js';
 import { Recording } from '../body/recording.js';
 
@@ -11,9 +12,7 @@ type Methods = Record<'writeHead' | 'write' | 'end', Method>;
  * bytes, and where `ctx.body` can stay as it is.
  */
 export class ResponseTap {
-  /** Absent if no body was written, or none is recorded. */
-  recording: Recording | undefined;
-
+  #recording: Recording | undefined;
   readonly #req: IncomingMessage;
   readonly #res: ServerResponse;
   /** Headers given to `writeHead`, which Node does not keep unless `setHeader` was used too. */
@@ -21,12 +20,20 @@ export class ResponseTap {
   #tooLate = false;
   /** Node's HTTP/2 `end` calls `write`. */
   #ending = false;
+  /** Records what `end` was given. Under a serverless adapter, `finish` comes inside that call. */
+  #recordLast: (() => void) | undefined;
 
   constructor(req: IncomingMessage, res: ServerResponse, policy: BodyPolicy | undefined) {
     this.#req = req;
     this.#res = res;
     this.#watchHead();
     if (policy !== undefined && req.method !== 'HEAD') this.#watchBody(policy);
+  }
+
+  /** Absent if no body was written, or none is recorded. */
+  get recording(): Recording | undefined {
+    this.#recordLast?.();
+    return this.#recording;
   }
 
   /** Whether the status went out. Koa also ends a response whose client has gone. */
@@ -70,12 +77,18 @@ export class ResponseTap {
       const isOpen = !res.writableEnded && !this.#ending;
       if (!isOpen) return end.apply(res, args);
       this.#ending = true;
+      const recordLast = (): void => {
+        this.#recordLast = undefined;
+        this.#record(policy, args[0], args[1], true);
+      };
+      this.#recordLast = recordLast;
       try {
         const result = end.apply(res, args);
-        this.#record(policy, args[0], args[1], true);
+        this.#recordLast?.();
         return result;
       } finally {
         this.#ending = false;
+        this.#recordLast = undefined;
       }
     };
     methods.write = writeAndRecord;
@@ -85,9 +98,9 @@ export class ResponseTap {
   #record(policy: BodyPolicy, chunk: unknown, encoding: unknown, isLast: boolean): void {
     const { statusCode } = this.#res;
     if (statusCode === 204 || statusCode === 304 || this.#tooLate) return;
-    const isFirst = this.recording === undefined;
-    if ((typeof chunk === 'string' || chunk instanceof Uint8Array) && chunk.length > 0) {
-      const recording = (this.recording ??= new Recording(
+    const isFirst = this.#recording === undefined;
+    if ((typeof chunk === 'string' || isUint8Array(chunk)) && chunk.length > 0) {
+      const recording = (this.#recording ??= new Recording(
         policy,
         this.#header('content-type'),
         this.#header('content-encoding'),
@@ -99,7 +112,7 @@ export class ResponseTap {
         recording.add(chunk, named ? encoding : undefined);
       }
     }
-    if (isLast && this.recording) this.recording.complete = true;
+    if (isLast && this.#recording) this.#recording.complete = true;
   }
 
   /** Koa has measured a text already, and to do so again takes time in step with its size. */

@@ -4,6 +4,7 @@ import {
   compilePaths,
   invalidOption,
   is,
+  type Check,
   type PathFilter,
 } from '@koa-lantern/context/internal';
 import type { Context } from 'koa';
@@ -26,14 +27,16 @@ const isMethod = is.check('a method such as "POST"', (value) => /^[A-Za-z-]+$/.t
 export function compileRoutePolicies(
   options: HttpLoggerOptions,
   sink: Sink,
+  name = 'httpLogger',
+  checks: Record<string, Check> = ROUTE_CHECKS,
 ): (ctx: Context) => RoutePolicy {
-  const general = compile('httpLogger', options, sink);
+  const general = compile(name, options, sink);
   const overrides = (options.overrides ?? []).map((override, index) => {
-    const owner = `httpLogger: overrides[${index}]`;
-    checkOptions(owner, override, {
+    const owner = `${name}: overrides[${index}]`;
+    checkOptions<object>(owner, override, {
       path: is.anything,
       method: is.either(is.listOf(isMethod), isMethod),
-      ...ROUTE_CHECKS,
+      ...checks,
     });
     const given = Object.entries(override).filter(([, value]) => value !== undefined);
     return {

@@ -6,7 +6,10 @@ import { addMasked, asFields } from './mask-fields.js';
 import type { LoggerOptions } from './options.js';
 import { FRAME, STATE, type OwnLogger } from './state.js';
 
-export type Composer = (given: object, level: number, logger: OwnLogger) => LogFields;
+export type Composer = (given: object, level: number, logger?: OwnLogger) => LogFields;
+
+/** The logger whose method is running, which early versions of pino 8 do not give to a `mixin`. */
+export const calling: { logger?: OwnLogger } = {};
 
 /**
  * Gives the function that makes all fields of one line, each key once. It calls the user's `mixin`,
@@ -21,7 +24,7 @@ export function createComposer(
   const merge = options.mixinMergeStrategy ?? ((given, mixed) => Object.assign(mixed, given));
   const addHeaders = compileHeaders(options.headers, redactor);
 
-  return (given, level, logger) => {
+  return (given, level, logger = calling.logger!) => {
     const state = logger[STATE];
     // Not a spread, whose result V8 makes slow to add to.
     const line = Object.assign({}, base);
@@ -40,9 +43,9 @@ export function createComposer(
       // A copy, so that a mixin which returns one object for all lines carries nothing over.
       if (mixin) fields = merge(fields, { ...mixin(fields, level, logger) });
       if (state.formatLog) fields = state.formatLog({ ...fields });
-      if (!nestedKey) return addMasked(line, fields, state);
-      const nested = addMasked({}, fields, state);
-      if (Object.keys(nested).length > 0) line[nestedKey] = nested;
+      const own = addMasked(nestedKey ? {} : line, fields, state);
+      if (nestedKey && Object.keys(own).length > 0) line[nestedKey] = own;
+      state.amend?.(line, own, given as LogFields, frame);
     } catch {
       // The code that failed may be what takes a secret out.
       line.fieldsOmitted = 'redaction-failed';

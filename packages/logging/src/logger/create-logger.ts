@@ -1,12 +1,12 @@
 import { hostname } from 'node:os';
 import type { LogFields } from '@koa-lantern/context';
-import { runInFrame } from '@koa-lantern/context/internal';
+import { checkPeer, runInFrame } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
 import pino, { type DestinationStream, type LogFn, type Logger } from 'pino';
 import { GuardedDestination } from '../destination/guard.js';
 import { isDestination, openDestination } from '../destination/open.js';
 import { addPaths, forFields, keepBindings } from './children.js';
-import { createComposer } from './compose-line.js';
+import { calling, createComposer } from './compose-line.js';
 import { allowsDirectLines, DirectWriter } from './direct-line.js';
 import { maskFormatArguments } from './format-arguments.js';
 import { addMasked, type Masking } from './mask-fields.js';
@@ -16,6 +16,7 @@ import { STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.
 type Options = LoggerOptions<string>;
 type LogMethodHook = NonNullable<NonNullable<Options['hooks']>['logMethod']>;
 
+const PINO = { name: 'pino', range: '>=8.0.0 <11.0.0' };
 const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
 
 /**
@@ -41,6 +42,7 @@ export function droppedLines(logger: PinoLogger): number {
 }
 
 function build(options: Options, given: unknown): OwnLogger {
+  checkPeer('createLogger', PINO);
   checkLoggerOptions(options);
   const { redactor = createRedactor(), messageKey = 'msg', formatters = {}, hooks } = options;
   const masking: Masking = {
@@ -55,6 +57,7 @@ function build(options: Options, given: unknown): OwnLogger {
 
   const destination = new GuardedDestination(openDestination(options, given), {
     maxBacklogBytes: options.maxBacklogBytes ?? MAX_BACKLOG_BYTES,
+    redactor,
     keys: { messageKey, errorKey: options.errorKey ?? 'err', nestedKey: options.nestedKey },
     maskMessage,
     announce: (count) =>
@@ -94,6 +97,8 @@ function build(options: Options, given: unknown): OwnLogger {
     destination,
   };
   keepBindings(logger, base, options);
+  // Early versions of pino 8 never call back.
+  logger.flush = (done) => destination.flush(done);
   return logger;
 }
 
@@ -115,11 +120,17 @@ function neverThrowing(
   direct: DirectWriter | undefined,
 ): LogMethodHook {
   function call(logger: Logger, args: Parameters<LogFn>, method: LogFn, level: number): void {
-    if (hook === undefined) return method.apply(logger, maskFormatArguments(args, redactor));
     function masking(this: Logger, ...given: Parameters<LogFn>): void {
-      method.apply(this, maskFormatArguments(given, redactor));
+      const outer = calling.logger;
+      calling.logger = this as unknown as OwnLogger;
+      try {
+        method.apply(this, maskFormatArguments(given, redactor));
+      } finally {
+        calling.logger = outer;
+      }
     }
-    hook.call(logger, args, masking as LogFn, level);
+    if (hook === undefined) masking.apply(logger, args);
+    else hook.call(logger, args, masking as LogFn, level);
   }
   return function logMethod(args, method, level) {
     try {

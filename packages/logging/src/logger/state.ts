@@ -22,6 +22,8 @@ export interface State extends Masking {
   callsUser: boolean;
   /** Absent if an option shapes the lines in a way that only pino knows. */
   direct: DirectWriter | undefined;
+  /** Adds to a masked line. `own` is the part of it that has the fields of the call, `given`. */
+  amend?: (line: LogFields, own: LogFields, given: LogFields, frame: Frame | undefined) => void;
   destination: { readonly dropped: number; readonly batches: boolean };
 }
 

@@ -1,3 +1,4 @@
+import { isArrayBuffer } from 'node:util/types';
 import { UNREAD, type SeenBody } from '../body/describe.js';
 import type { BodyPolicy } from '../body/policy.js';
 import { boundedJson, fileSummary, grouped } from '../body/rebuild.js';
@@ -39,7 +40,7 @@ export function recordGiven(
     const recording = start(body.type);
     return readStart(recording.wanted ? body.stream() : undefined, recording, body.size);
   }
-  if (body instanceof ArrayBuffer || ArrayBuffer.isView(body)) {
+  if (isArrayBuffer(body) || ArrayBuffer.isView(body)) {
     const recording = start('');
     const isView = ArrayBuffer.isView(body);
     const [buffer, offset] = isView ? [body.buffer, body.byteOffset] : [body, 0];

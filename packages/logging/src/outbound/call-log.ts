@@ -19,12 +19,13 @@ export function createOutlet(options: FetchOptions, sink: Sink): Outlet {
   return { sink, policy: compileBodyPolicy(options, sink.redactor) };
 }
 
+/** Each settles when the line is written, and never rejects. */
 export interface CallLog {
-  succeeded(response: Response): void;
-  failed(error: unknown): void;
+  succeeded(response: Response): Promise<void>;
+  failed(error: unknown): Promise<void>;
 }
 
-/** Starts to watch a call. Its line is written beside the caller's work, which never waits for it. */
+/** Starts to watch a call. Its line is written beside the caller's work. */
 export function logCall(
   { sink, policy }: Outlet,
   options: FetchOptions,
@@ -70,7 +71,7 @@ export function logCall(
   const lose = (fault: unknown): void =>
     warnOfLoss(sink, `making one failed with ${kindOf(fault)}`);
   return {
-    succeeded: (response) => void expectLine(write(response, undefined)).catch(lose),
-    failed: (error) => void expectLine(write(undefined, error)).catch(lose),
+    succeeded: (response) => expectLine(write(response, undefined)).catch(lose),
+    failed: (error) => expectLine(write(undefined, error)).catch(lose),
   };
 }

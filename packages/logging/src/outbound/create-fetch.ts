@@ -1,6 +1,7 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import { currentFrame, traceOn } from '@koa-lantern/context/internal';
 import type { AnyLogger } from '../logger/state.js';
+import { IS_SERVERLESS } from '../serverless.js';
 import { createSink, SINK, type Sink, type SinkHolder } from '../sink.js';
 import { createOutlet, logCall, type Outlet } from './call-log.js';
 import { checkFetchOptions, type FetchMessage, type FetchOptions } from './options.js';
@@ -44,16 +45,19 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
       const added = [...headers.keys()].filter((name) => !own.has(name));
       const follows = (init.redirect ?? request?.redirect ?? 'follow') === 'follow';
       const hop = { input, init: { ...referrerOf(request), ...init, headers }, url, method };
+      let written: Promise<void> | undefined;
       try {
         const response = await (options.hosts && follows && added.length > 0
           ? fetchWithin(send, hop, added, isListed)
           : send(input, hop.init));
         call.status = response.status;
-        log?.succeeded(response);
+        written = log?.succeeded(response);
         return response;
       } catch (error) {
-        log?.failed(error);
+        written = log?.failed(error);
         throw error;
+      } finally {
+        if (IS_SERVERLESS) await written;
       }
     }
     return traceOn(channel, call, perform);
