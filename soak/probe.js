@@ -1,7 +1,9 @@
 // Loaded into the gateway with `--import`. It keeps nothing for each request, or it would be the leak.
 import { subscribe } from 'node:diagnostics_channel';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Lease } from '../packages/scope/dist/lease.js';
+import { createSlot, SCOPE_SLOT } from '@koa-lantern/context/internal';
+import { createContainer } from 'awilix';
+import { runInScope } from 'koa-lantern/scope';
 
 // Node publishes a request just before it calls the app, so this owes nothing to the logger.
 let arrivals = [];
@@ -22,6 +24,8 @@ const seen = new WeakSet();
 const resolver = {
   dispose: (witness) => void scopes[witness.calls++ === 0 ? 'disposed' : 'disposedAgain']++,
 };
+// The class is not exported, and the bundle that the gateway runs has a copy of its own.
+const Lease = await runInScope(createContainer(), () => createSlot(SCOPE_SLOT).get().constructor);
 const original = Object.getOwnPropertyDescriptor(Lease.prototype, 'scope');
 Object.defineProperty(Lease.prototype, 'scope', {
   ...original,

@@ -31,7 +31,9 @@ export function copyTypes() {
         return specifier;
       })
       // TypeBox is an ES module only.
-      .replace(/^import type .* from 'typebox'/gm, "$& with { 'resolution-mode': 'import' }");
+      .replace(/^import type .* from 'typebox'/gm, "$& with { 'resolution-mode': 'import' }")
+      // An augmentation takes no such attribute. The mode node16 objects to it, and applies it.
+      .replace(/^declare module 'typebox'/gm, '// @ts-ignore\n$&');
     files.set(name, code);
     return target;
   }

@@ -28,6 +28,12 @@ const SHOWS = {
     const { req, res } = await until(() => app.lines()[0]);
     expect([req.body, res.body]).to.eql(['password=[REDACTED]', 'password=[REDACTED]']);
   },
+  async 'pino-http'(call, app) {
+    const reply = await call('/', { body: 'password=abc', headers: FORM });
+    const { requestId, req, res } = await until(() => app.lines()[0]);
+    expect([req.id, requestId]).to.eql([1, reply.headers['x-request-id']]);
+    expect([req.body, res.body]).to.eql(['password=[REDACTED]', 'password=[REDACTED]']);
+  },
   async 'request-scope'(call, app) {
     const ids = [(await call('/')).json().id, (await call('/')).json().id];
     expect(ids[0]).not.to.equal(ids[1]);

@@ -91,7 +91,7 @@ export function writeFiles(folder, files) {
 
 /** Makes `folder` a CommonJS app that has the programs of apps/. */
 export function startApp(folder, manifest = {}) {
-  cpSync(new URL('apps', import.meta.url), folder, { recursive: true });
+  cpSync(new URL('../install/apps', import.meta.url), folder, { recursive: true });
   writeFiles(folder, { 'package.json': { name: 'app', private: true, ...manifest } });
 }
 

@@ -124,3 +124,25 @@ describe('koa-pino-logger’s options', () => {
     expect(log.lines.flatMap((line) => line.option ?? [])).to.have.members(names);
   });
 });
+
+describe('what users of koa-pino-logger rely on', () => {
+  it('has the logger under each of its names, and the request id at req.id', async () => {
+    const { log, url } = await serve({}, (ctx) => {
+      for (const holder of [ctx, ctx.request, ctx.response, ctx.req, ctx.res]) {
+        holder.log.info(ctx.req.id);
+      }
+      ctx.req.id = 'own';
+      ctx.body = ctx.req.id;
+    });
+    expect((await send(url)).text).to.equal('own');
+    const { requestId } = await log.exchange();
+    const own = log.lines.slice(0, -1).map((line) => [line.requestId, line.msg]);
+    expect(own).to.eql(Array(5).fill([requestId, requestId]));
+  });
+
+  it('has the logger on the middleware', () => {
+    const log = memoryLog();
+    httpLogger({}, log).logger.info({ password: SECRET });
+    expect(log.lines[0].password).to.equal('[REDACTED]');
+  });
+});

@@ -57,7 +57,8 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
         written = log?.failed(error);
         throw error;
       } finally {
-        if (IS_SERVERLESS) await written;
+        // One turn is enough for a body that has arrived, and a slow one must not hold the caller.
+        if (IS_SERVERLESS) await Promise.race([written, new Promise(setImmediate)]);
       }
     }
     return traceOn(channel, call, perform);

@@ -4,7 +4,7 @@ import { expect } from 'chai';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import { ROOT } from '../support/process.js';
-import { pack, run, tarball, temporaryFolders } from './support.js';
+import { pack, run, tarball, temporaryFolders } from '../packaging/support.js';
 
 async function remarksOn(path) {
   const bytes = new Uint8Array(readFileSync(path)).buffer;

@@ -2,8 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { ROOT, startNode } from '../support/process.js';
-import { addToApp, expectMaskedLine, linesOf, readJson, run } from './support.js';
-import { temporaryFolders, writeFiles } from './support.js';
+import { addToApp, expectMaskedLine, linesOf, readJson, run } from '../packaging/support.js';
+import { temporaryFolders, writeFiles } from '../packaging/support.js';
 
 const TYPED = `
   import Koa from 'koa';
@@ -25,6 +25,12 @@ const TYPED = `
     const filters: number | undefined = ctx.state.valid.body.data?.filters;
   });
   require('../sign-in.cjs').signIn(app);`;
+
+/** Our keywords reach TypeBox's own options. */
+const AUGMENTED = `
+  import type { TSchemaOptions } from 'typebox' with { 'resolution-mode': 'import' };
+  // @ts-expect-error: there is no such severity
+  export const options: TSchemaOptions = { severity: 'loud' };`;
 
 /** What a call throws, in a process of the app. */
 async function errorOf(app, call) {
@@ -52,6 +58,10 @@ describe('a CommonJS app of years ago', function () {
 
   it('logs with the preset and its own awilix', async () => {
     expectMaskedLine(await linesOf(app, ['scoped.cjs']));
+  });
+
+  it('keeps koa-pino-logger, whose line gains the ids, the bodies and the masks', async () => {
+    expectMaskedLine(await linesOf(app, ['keeps-pino-http.cjs', 'koa-pino-logger']));
   });
 
   it('validates, although its own Ajv is older than ours', async () => {
@@ -97,6 +107,10 @@ describe('an app with Koa 2.15, pino 9 and awilix 12', function () {
     expectMaskedLine(await linesOf(app, ['scoped.cjs']));
   });
 
+  it('keeps pino-http, whose line gains the ids, the bodies and the masks', async () => {
+    expectMaskedLine(await linesOf(app, ['keeps-pino-http.cjs', 'pino-http']));
+  });
+
   it('runs under Jest with no configuration', async () => {
     await run(app, 'node_modules/.bin/jest', '--no-cache');
     expectMaskedLine(readJson(app, 'lines.json'));
@@ -116,7 +130,7 @@ describe('an app with Koa 2.15, pino 9 and awilix 12', function () {
   ];
   for (const [module, resolution, extension] of MODES) {
     it(`compiles in the mode ${resolution}, our declarations included`, async () => {
-      writeFiles(app, { [`typed.${extension}`]: TYPED });
+      writeFiles(app, { [`typed.${extension}`]: TYPED + AUGMENTED });
       const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
       const options = `--strict --module ${module} --moduleResolution ${resolution} --types node`;
       await run(

@@ -5,7 +5,7 @@ import { read } from '../docs/pages.js';
 import { expectAsShown } from '../docs/shown.js';
 import { until } from '../support/http.js';
 import { startNode } from '../support/process.js';
-import { blocksOf, freePort, run, tarball, temporaryFolders } from './support.js';
+import { blocksOf, freePort, run, tarball, temporaryFolders } from '../packaging/support.js';
 
 describe("the README's quick start", function () {
   this.timeout(900_000);

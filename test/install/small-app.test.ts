@@ -2,8 +2,16 @@ import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { build } from 'esbuild';
-import { addToApp, expectMaskedLine, install, linesOf, pinned, readJson, run } from './support.js';
-import { startApp, tarball, temporaryFolders, writeFiles } from './support.js';
+import {
+  addToApp,
+  expectMaskedLine,
+  install,
+  linesOf,
+  pinned,
+  readJson,
+  run,
+} from '../packaging/support.js';
+import { startApp, tarball, temporaryFolders, writeFiles } from '../packaging/support.js';
 
 const USE_ALL = "require('./lazy-parts.cjs')()";
 const MAKE_REQUIRE =

@@ -17,7 +17,7 @@ import {
   run,
   tarball,
   temporaryFolders,
-} from './support.js';
+} from '../packaging/support.js';
 
 const PEERS = ['koa', '@types/koa', '@koa/bodyparser', 'pino'];
 const NEED_OPTIONAL_PEERS = ['./otel', './sql'];
