@@ -5,7 +5,8 @@ import tseslint from 'typescript-eslint';
 
 /** A package imports only from lower floors, and only by package name. */
 const FLOORS = [
-  ['redact', 'context', 'rules', 'result'],
+  ['shared', 'redact', 'rules', 'result'],
+  ['context', 'request'],
   ['enrich', 'logging', 'scope', 'culture', 'errors'],
   ['validate', 'otel', 'jobs'],
   ['contracts', 'openapi'],

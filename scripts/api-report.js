@@ -1,13 +1,11 @@
 // Writes each package's public API to its api.md. With --check, fails where one is out of date.
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync, existsSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync, existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { CompilerState, Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import ts from 'typescript';
+import { NAMES, PACKAGES } from './bundle/layout.js';
 
-const PACKAGES = fileURLToPath(new URL('../packages', import.meta.url));
-const NAMES = readdirSync(PACKAGES);
 const entryOf = (name) => join(PACKAGES, name, 'dist/index.d.ts');
 const quiet = { default: { logLevel: 'none' } };
 
@@ -19,6 +17,8 @@ function configOf(name, reportFolder) {
       projectFolder: join(PACKAGES, name),
       mainEntryPointFilePath: entryOf(name),
       compiler: { overrideTsconfig: { compilerOptions, files: [entryOf(name)] } },
+      // It is not public, so those of its types that others export count as theirs.
+      bundledPackages: ['@koa-lantern/shared'],
       newlineKind: 'lf',
       // A type that is not exported is contract all the same, if a public one is made of it.
       apiReport: {

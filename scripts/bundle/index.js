@@ -7,7 +7,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { bundleCode } from './code.js';
-import { DIST, NAMES, PACKAGES, ROOT } from './layout.js';
+import { DIST, PACKAGES, ROOT } from './layout.js';
 import { copyTypes } from './types.js';
 import { bundleVendor } from './vendor.js';
 
@@ -18,7 +18,7 @@ const filesIn = (folder) =>
 
 function isUpToDate() {
   const inputs = [
-    ...NAMES.map((name) => join(PACKAGES, name, 'tsconfig.tsbuildinfo')),
+    ...readdirSync(PACKAGES).map((name) => join(PACKAGES, name, 'tsconfig.tsbuildinfo')),
     ...['package.json', 'package-lock.json'].map((name) => join(ROOT, name)),
     ...filesIn(join(ROOT, 'scripts/bundle')).map((name) => join(ROOT, 'scripts/bundle', name)),
   ];

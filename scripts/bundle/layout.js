@@ -15,7 +15,7 @@ export const NAMES = Object.values(manifest.exports)
   .filter((target) => target.import)
   .map((target) => posix.basename(target.import, '.js'));
 
-export const packageOf = (specifier) => /^(?:@[^/]+\/)?[^/]+/.exec(specifier)[0];
+const packageOf = (specifier) => /^(?:@[^/]+\/)?[^/]+/.exec(specifier)[0];
 
 /** Whether an app that has koa-lantern can load this. */
 export function isInstalled(specifier) {

@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { NAMES } from '../../scripts/bundle/layout.js';
 import { ROOT } from '../support/process.js';
 
 export const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 
-export const PACKAGES = readdirSync(join(ROOT, 'packages'));
+/** Those that users can import. */
+export const PACKAGES = NAMES;
 
 export const PAGES = [
   'README.md',

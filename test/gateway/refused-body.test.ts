@@ -4,25 +4,24 @@ import { gzipSync } from 'node:zlib';
 import { bodyParser } from '@koa/bodyparser';
 import { expect } from 'chai';
 import Koa from 'koa';
-import { shutdown } from 'koa-lantern';
 import { errorHandler } from 'koa-lantern/errors';
-import { serve } from '../../examples/gateway/dist/server.js';
 import { listen } from '../support/http.js';
+import { startGateway } from './support.js';
 
 const NOISE = Buffer.from(JSON.stringify({ password: randomBytes(2_000_000).toString('hex') }));
 
 /** Sends a POST in one chunk and then a GET, on one connection, and gives the statuses. */
-async function statusesOf(port, body, encoding = 'identity') {
+async function statusesOf(port, body, encoding = 'identity', [first, second] = ['/', '/']) {
   const socket = connect(port, '127.0.0.1');
   let text = '';
   socket.on('data', (chunk) => (text += chunk)).on('error', () => {});
   socket.write(
-    'POST / HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\n' +
+    `POST ${first} HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\n` +
       `Content-Encoding: ${encoding}\r\nTransfer-Encoding: chunked\r\n\r\n` +
       `${body.length.toString(16)}\r\n`,
   );
   socket.write(body);
-  socket.write('\r\n0\r\n\r\nGET / HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n');
+  socket.write(`\r\n0\r\n\r\nGET ${second} HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n`);
   await new Promise((resolve) => socket.on('close', resolve));
   return [...text.matchAll(/HTTP\/1\.1 (\d+)/g)].map(([, status]) => Number(status));
 }
@@ -45,9 +44,16 @@ describe('a body that is refused halfway', () => {
     });
   }
 
-  it("does not hold it up on the gateway's server, whoever answers", async () => {
-    const { server, url } = await serve(appOf(), '127.0.0.1', 0);
-    const statuses = await statusesOf(url.port, NOISE).finally(() => shutdown({ server }));
+  it('does not hold it up on the gateway, if its upstream refuses it', async () => {
+    const upstream = await listen((req, res) =>
+      req.once('data', () => (req.pause(), res.writeHead(413).end())),
+    );
+    const gateway = await startGateway({ UPSTREAM_URL: upstream.url });
+    const body = Buffer.concat([NOISE, NOISE]);
+    const statuses = await statusesOf(new URL(gateway.url).port, body, 'identity', [
+      '/proxy',
+      '/health',
+    ]);
     expect(statuses).to.eql([413, 200]);
   });
 });

@@ -171,7 +171,7 @@ describe('an installed package', function () {
     const app = folder('workspace');
     await createApp(app, await pack(folder('parts'), '@koa-lantern/logging', ...needed), PEERS);
     const installed = readdirSync(join(app, 'node_modules/@koa-lantern'));
-    expect(installed).to.eql(['context', 'logging', 'redact']);
+    expect(installed).to.eql(['context', 'logging', 'redact', 'request', 'shared']);
     expect(readdirSync(join(app, 'node_modules'))).not.to.include('awilix');
 
     const example = blocksOf('README.md', 'ts')[0].replace(/^.*enrich.*\n/gm, '');

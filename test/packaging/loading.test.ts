@@ -33,12 +33,12 @@ describe('loading', function () {
 
   it('enrich and its defaults adds only ipaddr.js to our own code', async () => {
     const loaded = await packagesLoadedBy("(await import('koa-lantern/enrich')).enrich()");
-    expect(loaded).to.eql(['context', 'enrich', 'ipaddr.js', 'redact']);
+    expect(loaded).to.eql(['context', 'enrich', 'ipaddr.js', 'redact', 'shared']);
   });
 
   it('logging and its defaults adds nothing to our own code', async () => {
     const loaded = await packagesLoadedBy("(await import('koa-lantern/logging')).httpLogger()");
-    expect(loaded).to.eql(['context', 'logging', 'redact']);
+    expect(loaded).to.eql(['context', 'logging', 'redact', 'shared']);
   });
 
   it('the user-agent parsers waits for clientInfo()', async () => {

@@ -1,6 +1,11 @@
 import type { Logger } from 'pino';
 import type { Stock } from './inventory.js';
-import type { Services } from './services.js';
+
+interface Needs {
+  logger: Logger;
+  fetch: typeof fetch;
+  inventoryUrl: URL;
+}
 
 const INVENTORY_TIMEOUT_MS = 5000;
 
@@ -10,7 +15,7 @@ export class InventoryClient {
   readonly #fetch: typeof fetch;
   readonly #url: URL;
 
-  constructor({ logger, fetch, inventoryUrl }: Services) {
+  constructor({ logger, fetch, inventoryUrl }: Needs) {
     this.#logger = logger;
     this.#fetch = fetch;
     this.#url = inventoryUrl;

@@ -1,6 +1,5 @@
 import { bodyParser } from '@koa/bodyparser';
 import type Router from '@koa/router';
-import type { JobHandler } from 'koa-lantern/jobs';
 import { describeRoute } from 'koa-lantern/openapi';
 import { businessRule, recordNotFound } from 'koa-lantern/result';
 import { unitOfWork } from 'koa-lantern/scope';
@@ -30,19 +29,6 @@ const Order = Type.Object(
     examples: [{ email: 'ada@example.com', sku: 'DEMO-1', quantity: 2 }],
   },
 );
-
-export const confirmOrder: JobHandler<{ orderId: string }, Pick<Services, 'database' | 'logger'>> =
-  ({ database: { db }, logger }) =>
-  async ({ orderId }) => {
-    const order = await db
-      .selectFrom('orders')
-      .selectAll()
-      .where('id', '=', orderId)
-      .executeTakeFirstOrThrow();
-    const text = `${order.quantity} of ${order.sku}`;
-    await db.insertInto('confirmations').values({ order_id: orderId, text }).execute();
-    logger.info({ orderId }, 'order confirmed');
-  };
 
 const orders = describeRoute({
   summary: 'Place an order',

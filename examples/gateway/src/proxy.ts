@@ -29,10 +29,10 @@ export function proxy(upstream: URL, timeoutMs: number): Middleware {
       timeout: timeoutMs,
     });
     ctx.res.once('close', () => request.destroy());
+    // What is then left of the upload has nowhere to go, and would hold up the next request.
+    request.once('close', () => ctx.req.unpipe(request).resume());
     ctx.req.pipe(request);
     const reply = await replyTo(request).catch((error: unknown) => {
-      // The rest of the upload has nowhere to go, and would hold up the next request.
-      ctx.req.unpipe(request).resume();
       if (ctx.writable) throw error;
     });
     if (!reply) return;

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type Koa from 'koa';
 
@@ -9,21 +9,11 @@ export interface Running {
 }
 
 export async function serve(app: Koa, host: string, port: number): Promise<Running> {
-  const server = app.listen({ host, port, backlog: 2048 }).on('request', discardRest);
+  const server = app.listen({ host, port, backlog: 2048 });
   await once(server, 'listening');
   const bound = server.address() as AddressInfo;
   const isAny = ['0.0.0.0', '::'].includes(bound.address);
   const name = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
 
   return { server, url: new URL(`http://${isAny ? '127.0.0.1' : name}:${bound.port}`) };
-}
-
-/**
- * Node discards a body that nobody has read, but not one that a parser or an upstream gave up
- * halfway. Its rest would stand before the connection's next request, until the idle timeout.
- */
-function discardRest(req: IncomingMessage, res: ServerResponse): void {
-  res.once('finish', () => {
-    if (!req.complete) req.unpipe().resume();
-  });
 }

@@ -5,7 +5,7 @@ import { createFetch } from 'koa-lantern/logging';
 import { createSqlIdempotencyStore, openDatabase, type Database } from 'koa-lantern/sql';
 import type { Logger } from 'pino';
 import { InventoryClient } from './inventory-client.js';
-import { confirmOrder } from './orders.js';
+import { confirmOrder } from './confirm-order.js';
 import { MIGRATIONS, type Tables } from './tables.js';
 import { createTokens, type Tokens } from './tokens.js';
 

@@ -10,7 +10,7 @@ export class CommandError extends Error {
   }
 }
 
-export interface Option {
+interface Option {
   type: 'string' | 'boolean';
   short?: string;
   multiple?: boolean;

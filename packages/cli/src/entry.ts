@@ -38,7 +38,7 @@ export interface Entry {
   exchange: Exchange | undefined;
 }
 
-export const LEVELS: ReadonlyMap<string, number> = new Map([
+const LEVELS: ReadonlyMap<string, number> = new Map([
   ['trace', 10],
   ['debug', 20],
   ['info', 30],

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { lanternError } from './errors.js';
-import { currentFrame, runInFrame, storage } from './frame.js';
-import { invalidOption, is } from './options.js';
+import { invalidOption, is, lanternError } from '@koa-lantern/shared';
+import { currentFrame } from './frame.js';
 import type { LogFields, RequestContext } from './request-context.js';
+import { runInFrame, storage } from './storage.js';
 import { traces } from './trace-hooks.js';
 
 /** What `runWithContext` starts from: a snapshot, or any fields. Missing ids are generated. */
@@ -53,10 +53,7 @@ export function runWithContext<T>(first: ContextInit | undefined | (() => T), se
     correlationId: fields.correlationId ?? requestId,
   };
   if (requestTime !== undefined) context.requestTime = new Date(requestTime);
-  return runInFrame(
-    { context, logFields: { ...logFields }, exchange: undefined, slots: undefined },
-    work,
-  );
+  return runInFrame({ context, logFields: { ...logFields }, slots: undefined }, work);
 }
 
 /**

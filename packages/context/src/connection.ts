@@ -4,7 +4,7 @@ import type { Http2ServerResponse, ServerHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { Exchange } from './exchange.js';
-import { storage } from './frame.js';
+import { storage } from './storage.js';
 import { bindStream } from './stream-binding.js';
 
 /**

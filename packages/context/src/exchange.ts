@@ -1,9 +1,9 @@
 import { performance } from 'node:perf_hooks';
+import { asError } from '@koa-lantern/shared';
 import type { Context } from 'koa';
-import { asError } from './errors.js';
-import { runInFrame, type Frame } from './frame.js';
 import { contextFromHeaders } from './ids.js';
 import type { LogFields, RequestContext } from './request-context.js';
+import { runInFrame, type BaseFrame } from './storage.js';
 import { bindStream } from './stream-binding.js';
 
 type Hook = () => unknown;
@@ -13,7 +13,7 @@ type Log = Partial<Record<Level, (fields: LogFields, message: string) => void>>;
 /** The life of one request and its response, shared by all our middlewares. */
 export class Exchange {
   readonly context: RequestContext;
-  readonly frame: Frame;
+  readonly frame: BaseFrame & { readonly exchange: Exchange };
   /** `performance.now()` when the first of our middlewares ran. */
   readonly startedAt = performance.now();
   /** The first error that the request threw or that Koa reported for it. */
@@ -39,13 +39,7 @@ export class Exchange {
 
   constructor(public ctx: Context) {
     this.context = contextFromHeaders(ctx.req.headers);
-    this.frame = {
-      context: this.context,
-      logFields: {},
-      exchange: this,
-      slots: undefined,
-      logged: undefined,
-    };
+    this.frame = { context: this.context, logFields: {}, exchange: this, slots: undefined };
   }
 
   /** The handler has settled and the response has closed. */

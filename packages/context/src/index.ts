@@ -1,3 +1,4 @@
+export type { ContentTypePattern, PathFilterOptions, PathPattern } from '@koa-lantern/shared';
 export {
   addLogFields,
   bindContext,
@@ -6,8 +7,6 @@ export {
   runWithContext,
   type ContextInit,
 } from './ambient.js';
-export type { ContentTypePattern } from './content-types.js';
 export { onRequestEnd, requestContext, type RequestOutcome } from './middleware.js';
-export type { PathFilterOptions, PathPattern } from './path-filter.js';
 export type { ContextUser, LogFields, RequestContext } from './request-context.js';
 export { captureContext, type ContextSnapshot } from './snapshot.js';

@@ -1,6 +1,6 @@
 import type { Context } from 'koa';
 import type { Exchange } from './exchange.js';
-import { runInFrame } from './frame.js';
+import { runInFrame } from './storage.js';
 
 /**
  * Koa's default error handler runs after the last middleware has returned, and clears all reply

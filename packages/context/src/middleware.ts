@@ -1,15 +1,15 @@
+import { invalidOption, lanternError } from '@koa-lantern/shared';
 import type { Context, Middleware, Next } from 'koa';
 import { watchConnection } from './connection.js';
-import { lanternError } from './errors.js';
 import { Exchange } from './exchange.js';
-import { currentFrame, runInFrame } from './frame.js';
+import { currentFrame } from './frame.js';
 import { watchKoaErrors } from './koa-errors.js';
-import { invalidOption } from './options.js';
+import { runInFrame } from './storage.js';
 
 // On the Node request, because an app may hand it to a second Koa app, which makes its own `ctx`.
 const EXCHANGE = Symbol.for('koa-lantern.exchange.v1');
 
-interface Carrier {
+interface RequestWithExchange {
   [EXCHANGE]?: Exchange;
 }
 
@@ -17,7 +17,7 @@ export type ContextHandler = (ctx: Context, next: Next, exchange: Exchange) => u
 
 /** The request's exchange, if one of our middlewares has run. */
 export function exchangeOf(ctx: Pick<Context, 'req'> | undefined): Exchange | undefined {
-  return (ctx?.req as Carrier | undefined)?.[EXCHANGE];
+  return (ctx?.req as RequestWithExchange | undefined)?.[EXCHANGE];
 }
 
 /**
@@ -43,7 +43,7 @@ export function contextMiddleware(name: string, handle: ContextHandler): Middlew
 
 function open(ctx: Context): Exchange {
   const exchange = new Exchange(ctx);
-  (ctx.req as Carrier)[EXCHANGE] = exchange;
+  (ctx.req as RequestWithExchange)[EXCHANGE] = exchange;
   watchConnection(exchange);
   return exchange;
 }

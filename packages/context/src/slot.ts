@@ -1,5 +1,6 @@
 import { runWithContext } from './ambient.js';
-import { currentFrame, runInFrame, type Frame } from './frame.js';
+import { currentFrame, type Frame } from './frame.js';
+import { runInFrame } from './storage.js';
 
 /** An ambient value that travels with the context but is no part of it, such as the awilix scope. */
 export interface Slot<T> {
@@ -28,3 +29,12 @@ export function createSlot<T>(name: string): Slot<T> {
     run,
   };
 }
+
+/**
+ * Names the slot of the ambient awilix scope, for packages that read it and must work without
+ * awilix. Two installed copies share it, so raise the version when scope's Lease loses a member.
+ */
+export const SCOPE_SLOT = 'scope.v1';
+
+/** The trace of a request, which its tasks take along. Only @koa-lantern/otel knows its shape. */
+export const traceSlot = createSlot<unknown>('trace.v1');

@@ -1,18 +1,18 @@
-import { storage, type Frame } from './frame.js';
+import { storage, type BaseFrame } from './storage.js';
 
 const BOUND = Symbol.for('koa-lantern.bound-stream.v1');
 
 interface Source {
   _read?: (size: number) => void;
   _destroy?: (...args: unknown[]) => void;
-  [BOUND]?: Frame;
+  [BOUND]?: BaseFrame;
 }
 
 /**
  * Makes a Node stream produce its data and clean up inside `frame`. A generator behind it would
  * otherwise run in the context of whoever reads. Anything that is no such stream is left alone.
  */
-export function bindStream(body: unknown, frame: Frame): void {
+export function bindStream(body: unknown, frame: BaseFrame): void {
   if (typeof body !== 'object' || body === null) return;
   const source = body as Source;
   if (typeof source._read !== 'function' || !Object.isExtensible(source)) return;

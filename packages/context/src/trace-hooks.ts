@@ -1,13 +1,12 @@
 // What the lower floors need to carry a trace without knowing OpenTelemetry.
 import type { Frame } from './frame.js';
-import { createSlot } from './slot.js';
 
 export interface TraceIds {
   readonly traceId: string;
   readonly spanId: string;
 }
 
-export interface TraceSource {
+interface TraceSource {
   /** The span that code which runs for `frame` is in now. */
   ids(frame: Frame | undefined): TraceIds | undefined;
   /** Ties `work` to the span of the whole request or task. */
@@ -16,14 +15,11 @@ export interface TraceSource {
   capture(frame: Frame | undefined): <T>(work: () => T) => T;
 }
 
-const HOLDER = Symbol.for('koa-lantern.trace-source.v1');
-const globals = globalThis as { [HOLDER]?: { source: TraceSource | undefined } };
+const SOURCE = Symbol.for('koa-lantern.trace-source.v1');
+const globals = globalThis as { [SOURCE]?: { source: TraceSource | undefined } };
 
 /** `source` is set once the app uses @koa-lantern/otel. */
-export const traces = (globals[HOLDER] ??= { source: undefined });
-
-/** The trace of a request, which its tasks take along. Only @koa-lantern/otel knows its shape. */
-export const traceSlot = createSlot<unknown>('trace.v1');
+export const traces = (globals[SOURCE] ??= { source: undefined });
 
 /** A subscriber to `start` sets it on the message, to have the work run inside its span. */
 export const AROUND = Symbol.for('koa-lantern.around.v1');

@@ -1,4 +1,4 @@
-import { cp, mkdtemp, rm } from 'node:fs/promises';
+import { cp, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -16,6 +16,7 @@ describe('two installed copies', () => {
     for (const name of ['dist', 'package.json']) {
       await cp(new URL(`../${name}`, import.meta.url), join(folder, name), { recursive: true });
     }
+    await symlink(new URL('../../../node_modules', import.meta.url), join(folder, 'node_modules'));
     copy = await import(pathToFileURL(join(folder, 'dist/index.js')).href);
     copyInternal = await import(pathToFileURL(join(folder, 'dist/internal.js')).href);
   });

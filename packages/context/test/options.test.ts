@@ -1,4 +1,4 @@
-import { checkOptions, is } from '@koa-lantern/context/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import { expect } from 'chai';
 
 describe('option checks', () => {

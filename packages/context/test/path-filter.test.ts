@@ -1,4 +1,4 @@
-import { compileExclusions, compilePaths } from '@koa-lantern/context/internal';
+import { compileExclusions, compilePaths } from '@koa-lantern/shared';
 import { expect } from 'chai';
 import { send } from '../../../test/support/http.js';
 import { serve } from './support.js';

@@ -1,5 +1,5 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
-import { compileExclusions } from '@koa-lantern/context/internal';
+import { compileExclusions } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 
 /** Tests a route's pattern, for OpenAPI. An exclusion that is a function needs a real request. */

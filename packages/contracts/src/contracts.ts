@@ -1,13 +1,7 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
-import {
-  checkOptions,
-  compileExclusions,
-  contextMiddleware,
-  described,
-  invalidOption,
-  is,
-} from '@koa-lantern/context/internal';
+import { contextMiddleware } from '@koa-lantern/context/internal';
 import { answeringErrors, replyWithError, setErrorFormatter } from '@koa-lantern/errors/internal';
+import { checkOptions, compileExclusions, described, invalidOption, is } from '@koa-lantern/shared';
 import type { Context, Middleware, Next } from 'koa';
 import { compileAppliesTo } from './applies-to.js';
 import { checkClaims, type Claim, type ClaimCheck } from './claims.js';

@@ -1,4 +1,4 @@
-import type { Description } from '@koa-lantern/context/internal';
+import type { Description } from '@koa-lantern/shared';
 
 const header = (description: string): { description: string; schema: object } => ({
   description,

@@ -1,5 +1,6 @@
 import type { ContextUser } from '@koa-lantern/context';
-import { exchangeOf, identityOf } from '@koa-lantern/context/internal';
+import { exchangeOf } from '@koa-lantern/context/internal';
+import { identityOf } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 
 /** The context's user. Without `userInformation()`, the id and roles of `ctx.state.user`. */

@@ -1,6 +1,6 @@
 import { bodyParser } from '@koa/bodyparser';
 import Router from '@koa/router';
-import { descriptionsOf } from '@koa-lantern/context/internal';
+import { descriptionsOf } from '@koa-lantern/shared';
 import { culture } from '@koa-lantern/culture';
 import { enrich, userInformation } from '@koa-lantern/enrich';
 import { errorHandler } from '@koa-lantern/errors';

@@ -1,4 +1,5 @@
-import { lanternError, type Exchange } from '@koa-lantern/context/internal';
+import type { Exchange } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 import type { Match } from './matcher.js';
 import type { Settings } from './options.js';
 import { isText, type CultureProvider } from './providers.js';

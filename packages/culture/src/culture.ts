@@ -1,4 +1,5 @@
-import { compileExclusions, contextMiddleware } from '@koa-lantern/context/internal';
+import { contextMiddleware } from '@koa-lantern/context/internal';
+import { compileExclusions } from '@koa-lantern/shared';
 import type { Middleware } from 'koa';
 import { followProviders } from './choice.js';
 import { compileSettings, type CultureOptions } from './options.js';

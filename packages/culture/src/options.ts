@@ -1,5 +1,5 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
-import { checkOptions, invalidOption, is } from '@koa-lantern/context/internal';
+import { checkOptions, invalidOption, is } from '@koa-lantern/shared';
 import { canonicalTag, compileMatcher, type Matcher } from './matcher.js';
 import { defaultProviders, type CultureProvider } from './providers.js';
 import { timeZoneOf } from './time-zone.js';

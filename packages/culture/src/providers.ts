@@ -1,4 +1,5 @@
-import { exchangeOf, invalidOption, is } from '@koa-lantern/context/internal';
+import { exchangeOf } from '@koa-lantern/context/internal';
+import { invalidOption, is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 
 /** One place to look for the caller's language. */

@@ -1,11 +1,6 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
-import {
-  checkOptions,
-  compileExclusions,
-  contextMiddleware,
-  is,
-  optionError,
-} from '@koa-lantern/context/internal';
+import { contextMiddleware } from '@koa-lantern/context/internal';
+import { checkOptions, compileExclusions, is, optionError } from '@koa-lantern/shared';
 import type { Middleware } from 'koa';
 import { defaultEnrichers } from './enricher-sets.js';
 import type { Enricher, ResilienceOptions } from './enricher.js';

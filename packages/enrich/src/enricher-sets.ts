@@ -1,4 +1,4 @@
-import { checkOptions } from '@koa-lantern/context/internal';
+import { checkOptions } from '@koa-lantern/shared';
 import type { Enricher } from './enricher.js';
 import { clientInfo } from './enrichers/client-info.js';
 import { clientIp } from './enrichers/client-ip.js';

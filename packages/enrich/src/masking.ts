@@ -1,5 +1,5 @@
-import { is, type Check } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import { is, type Check } from '@koa-lantern/shared';
 
 export interface EnricherOptions {
   /** Masks secrets before they reach the context. Default: `createRedactor()`. */

@@ -1,10 +1,6 @@
 import { Readable } from 'node:stream';
-import {
-  compileExclusions,
-  contextMiddleware,
-  runInFrame,
-  type Exchange,
-} from '@koa-lantern/context/internal';
+import { contextMiddleware, runInFrame, type Exchange } from '@koa-lantern/context/internal';
+import { compileExclusions } from '@koa-lantern/shared';
 import type { Context, Middleware, Next } from 'koa';
 import { compilePolicy, type ErrorHandlerOptions } from './options.js';
 import { adoptPolicy, answer, answerStatus, cutOff } from './reply.js';

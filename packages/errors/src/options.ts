@@ -1,6 +1,6 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
-import { checkOptions, is } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import { FORMATTERS, type ErrorFormatter, type ValidationShape } from './formats.js';
 

@@ -1,8 +1,15 @@
 import type { Context } from 'koa';
 import { jsonFaultPosition } from './json-position.js';
-import type { Problem, Thrown } from './problem.js';
 
-type Fault = Pick<Problem, 'status'> & Partial<Problem>;
+export type Thrown = Error & Partial<Record<string, unknown>>;
+
+/** The members of a problem that a parser's error decides. */
+interface Fault {
+  status: number;
+  code?: string;
+  detail?: string;
+  position?: number;
+}
 
 const malformed = (detail: string): Fault => ({ status: 400, code: 'ERR-REQ-001', detail });
 const tooLarge = (detail: string): Fault => ({ status: 413, detail });

@@ -1,9 +1,9 @@
 import { STATUS_CODES } from 'node:http';
-import { is } from '@koa-lantern/context/internal';
 import { isError } from '@koa-lantern/redact/internal';
 import { CodedError, ValidationError, type FieldError } from '@koa-lantern/result';
+import { is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
-import { parserFault } from './parser-errors.js';
+import { parserFault, type Thrown } from './parser-errors.js';
 
 /** What a client may know of an error, in no format yet and not yet redacted. */
 export interface Problem {
@@ -36,8 +36,6 @@ const CODES: Record<number, string> = {
 const CODE = /^[\w.:-]{1,64}$/;
 
 /** Any of these may hold anything. */
-export type Thrown = Error & Partial<Record<string, unknown>>;
-
 export function problemOfStatus(status: number): Problem {
   const title = STATUS_CODES[status] ?? (status < 500 ? 'Client Error' : 'Server Error');
   return { status, title, code: CODES[status] ?? `ERR-HTTP-${status}` };

@@ -11,7 +11,7 @@ import { isDeparture, record, report, unwrap } from './report.js';
 const POLICY = Symbol.for('koa-lantern.error-policy.v1');
 const FORMATTER = Symbol.for('koa-lantern.error-formatter.v1');
 
-interface Carrier {
+interface RequestWithPolicy {
   [POLICY]?: Policy;
   [FORMATTER]?: ErrorFormatter;
 }
@@ -24,17 +24,17 @@ let defaultPolicy: Policy | undefined;
 
 /** The options of the request's `errorHandler`, or the defaults. */
 export function policyOf(ctx: Context): Policy {
-  return (ctx.req as Carrier)[POLICY] ?? (defaultPolicy ??= compilePolicy({}));
+  return (ctx.req as RequestWithPolicy)[POLICY] ?? (defaultPolicy ??= compilePolicy({}));
 }
 
 /** The first policy that a request meets stands. */
 export function adoptPolicy(ctx: Context, policy: Policy): void {
-  (ctx.req as Carrier)[POLICY] ??= policy;
+  (ctx.req as RequestWithPolicy)[POLICY] ??= policy;
 }
 
 /** Gives this request's error replies another format, before or after `errorHandler` has run. */
 export function setErrorFormatter(ctx: Context, formatter: ErrorFormatter): void {
-  (ctx.req as Carrier)[FORMATTER] = formatter;
+  (ctx.req as RequestWithPolicy)[FORMATTER] = formatter;
 }
 
 /**
@@ -103,7 +103,7 @@ export function problemFor(ctx: Context, error: unknown): Problem {
 function render(ctx: Context, problem: Problem): Reply {
   const { format, redactor } = policyOf(ctx);
   try {
-    const { contentType, body } = ((ctx.req as Carrier)[FORMATTER] ?? format)(
+    const { contentType, body } = ((ctx.req as RequestWithPolicy)[FORMATTER] ?? format)(
       problem,
       ctx,
       redactor,

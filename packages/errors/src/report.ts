@@ -1,7 +1,8 @@
-import { asError, exchangeOf } from '@koa-lantern/context/internal';
+import { exchangeOf } from '@koa-lantern/context/internal';
 import { isResult } from '@koa-lantern/result';
+import { asError } from '@koa-lantern/shared';
 import type { Context } from 'koa';
-import type { Thrown } from './problem.js';
+import type { Thrown } from './parser-errors.js';
 
 /** Puts the error on the exchange line, and gives the Error by which the logger knows it. */
 export function record(ctx: Context, thrown: unknown): Error {

@@ -1,22 +1,23 @@
-import { checkOptions, runInFrame } from '@koa-lantern/context/internal';
+import { runInFrame } from '@koa-lantern/context/internal';
 import { createLogger } from '@koa-lantern/logging';
-import { createSink, type AnyLogger } from '@koa-lantern/logging/internal';
+import { createLineWriter, type AnyLogger } from '@koa-lantern/logging/internal';
+import { checkOptions } from '@koa-lantern/shared';
 import { MIGRATIONS } from './database.js';
 import { enqueue } from './enqueue.js';
 import { compileHandlers, type JobHandlers, type PayloadOf } from './handlers.js';
 import type { Job } from './job.js';
 import { cancel, find, list, prune, reschedule, retry } from './manage.js';
 import {
-  isTimerMs,
   settingsOf,
   type EnqueueOptions,
   type JobFilter,
-  type JobsOptions,
   type JobSchedule,
+  type JobsOptions,
 } from './options.js';
 import { ownTurn } from './own-turn.js';
 import { createScheduler } from './pg-boss-scheduler.js';
 import { jobOf, type Row } from './rows.js';
+import { isTimerMs } from './run-options.js';
 import type { Runtime } from './runtime.js';
 import { Worker } from './worker/worker.js';
 
@@ -64,12 +65,12 @@ export async function createJobs<const Handlers extends JobHandlers>(
   const settings = settingsOf(options);
   const definitions = compileHandlers(options.handlers, settings);
   const { database, container, logger = createLogger() } = options;
-  const sink = createSink(logger as AnyLogger, undefined);
+  const writer = createLineWriter(logger as AnyLogger, undefined);
   const scheduler = await runInFrame(undefined, async () => {
     await database.migrate('lantern_jobs', MIGRATIONS);
     return createScheduler(database);
   });
-  const runtime: Runtime = { database, scheduler, container, definitions, settings, sink };
+  const runtime: Runtime = { database, scheduler, container, definitions, settings, writer };
   let worker: Worker | undefined;
   let stopping = Promise.resolve({ interrupted: 0 });
   const wake = (): void => worker?.wake();

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/context/internal';
 import { afterCommit } from '@koa-lantern/scope';
 import { runUnit } from '@koa-lantern/scope/internal';
+import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/shared';
 import { strictJson } from './json.js';
 import type { EnqueueOptions } from './options.js';
 import { captureOrigin } from './origin.js';

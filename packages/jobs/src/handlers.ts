@@ -1,6 +1,6 @@
-import { checkOptions, invalidOption, is } from '@koa-lantern/context/internal';
+import { checkOptions, invalidOption, is } from '@koa-lantern/shared';
 import type { Job } from './job.js';
-import { RUN_CHECKS, withDefaults, type JobRunOptions } from './options.js';
+import { RUN_CHECKS, withDefaults, type JobRunOptions } from './run-options.js';
 
 export interface JobRun<Payload = unknown> {
   job: Job<Payload>;

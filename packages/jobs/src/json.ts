@@ -1,4 +1,4 @@
-import { lanternError } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 
 const MAX_DEPTH = 64;
 

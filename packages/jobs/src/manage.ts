@@ -1,7 +1,7 @@
-import { checkOptions, is } from '@koa-lantern/context/internal';
 import { conflict, duplicate } from '@koa-lantern/result';
 import { afterCommit } from '@koa-lantern/scope';
 import { runUnit } from '@koa-lantern/scope/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import { restart } from './enqueue.js';
 import { STATUSES, type JobStatus } from './job.js';
 import type { JobFilter, JobSchedule } from './options.js';

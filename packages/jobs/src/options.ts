@@ -1,21 +1,10 @@
-import { checkOptions, is, type Check } from '@koa-lantern/context/internal';
-import { isLogger, type PinoLogger } from '@koa-lantern/logging/internal';
+import { type PinoLogger } from '@koa-lantern/logging/internal';
+import { checkOptions, is, isLogger } from '@koa-lantern/shared';
 import type { AwilixContainer } from 'awilix';
 import type { JobDatabase } from './database.js';
 import type { JobHandlers } from './handlers.js';
 import type { JobStatus } from './job.js';
-
-/** For all handlers, or for one. */
-export interface JobRunOptions {
-  /** Default: 5. */
-  maxAttempts?: number;
-  /** The first wait, which then doubles. Default: 1000. */
-  retryDelayMs?: number;
-  /** Default: 3,600,000. */
-  maxRetryDelayMs?: number;
-  /** For one attempt. Default: 300,000. */
-  timeoutMs?: number;
-}
+import { isTimerMs, RUN_CHECKS, withDefaults, type JobRunOptions } from './run-options.js';
 
 export interface JobsOptions<Handlers extends JobHandlers = JobHandlers> extends JobRunOptions {
   /** From `openDatabase`. */
@@ -74,14 +63,6 @@ export interface JobFilter {
 }
 
 const DAY_MS = 86_400_000;
-export const isTimerMs = (min: number): Check => is.integer(min, 2 ** 31 - 1);
-
-export const RUN_CHECKS: Record<keyof JobRunOptions, Check> = {
-  maxAttempts: is.integer(1, 1_000_000),
-  retryDelayMs: isTimerMs(0),
-  maxRetryDelayMs: isTimerMs(0),
-  timeoutMs: isTimerMs(1),
-};
 
 const DEFAULTS = {
   maxAttempts: 5,
@@ -121,14 +102,4 @@ export function settingsOf(options: JobsOptions): Settings {
   const { database = null, container = null, handlers = null } = options;
   checkOptions('createJobs', { database, container, handlers }, REQUIRED);
   return withDefaults(DEFAULTS, options);
-}
-
-export function withDefaults<Values extends object>(
-  defaults: Values,
-  given: Partial<Values>,
-): Values {
-  const entries = Object.entries(defaults).map(
-    ([name, value]) => [name, Reflect.get(given, name) ?? value] as const,
-  );
-  return Object.fromEntries(entries) as Values;
 }

@@ -1,4 +1,4 @@
-import { lanternError, loadPeer } from '@koa-lantern/context/internal';
+import { lanternError, loadPeer } from '@koa-lantern/shared';
 import type PgBoss from 'pg-boss';
 import type { JobDatabase } from './database.js';
 import libraries from './libraries.cjs';

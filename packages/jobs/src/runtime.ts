@@ -1,4 +1,4 @@
-import type { Sink } from '@koa-lantern/logging/internal';
+import type { LineWriter } from '@koa-lantern/logging/internal';
 import type { AwilixContainer } from 'awilix';
 import type { JobDatabase } from './database.js';
 import type { Definition } from './handlers.js';
@@ -12,17 +12,17 @@ export interface Runtime {
   readonly container: AwilixContainer;
   readonly definitions: ReadonlyMap<string, Definition>;
   readonly settings: Settings;
-  readonly sink: Sink;
+  readonly writer: LineWriter;
 }
 
 /** Never rejects. A trigger that stays is found stale when it comes up, and is removed then. */
 export async function removeTriggers(
-  { scheduler, sink }: Runtime,
+  { scheduler, writer }: Runtime,
   ids: readonly string[],
 ): Promise<void> {
   try {
     if (ids.length > 0) await scheduler.remove(ids);
   } catch (err) {
-    sink.write('warn', { err, triggers: ids.length }, 'job triggers could not be removed');
+    writer.write('warn', { err, triggers: ids.length }, 'job triggers could not be removed');
   }
 }

@@ -1,6 +1,7 @@
-import { invalidOption, is, optionError } from '@koa-lantern/context/internal';
+import { invalidOption, is, optionError } from '@koa-lantern/shared';
 import { Cron } from 'croner';
-import type { JobRunOptions, JobSchedule } from './options.js';
+import type { JobSchedule } from './options.js';
+import type { JobRunOptions } from './run-options.js';
 
 const CENTURY_MS = 100 * 365 * 86_400_000;
 

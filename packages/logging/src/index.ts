@@ -1,5 +1,5 @@
-export { DEFAULT_CONTENT_TYPES } from './body/content-types.js';
-export type { BodyChoice, BodyOptions } from './body/policy.js';
+export { DEFAULT_CONTENT_TYPES } from './decide/content-types.js';
+export type { BodyChoice, BodyOptions } from './decide/body-policy.js';
 export { httpLogger } from './http/http-logger.js';
 export type { HttpLoggerOptions, RouteLogOptions, RouteOverride } from './http/options.js';
 export { pinoHttpBridge } from './http/pino-http-bridge.js';
@@ -8,4 +8,4 @@ export { createLogger, droppedLines } from './logger/create-logger.js';
 export type { LoggedHeaders, LoggerOptions } from './logger/options.js';
 export { createFetch } from './outbound/create-fetch.js';
 export type { FetchCall, FetchOptions } from './outbound/options.js';
-export type { LoggedRequest, LoggedResponse } from './records.js';
+export type { LoggedRequest, LoggedResponse } from './compose/exchange.js';

@@ -1,6 +1,6 @@
-import { checkOptions, described, is, type Description } from '@koa-lantern/context/internal';
 import type { Catalogue } from '@koa-lantern/rules';
 import { extendCatalogue } from '@koa-lantern/rules/internal';
+import { checkOptions, described, is, type Description } from '@koa-lantern/shared';
 import { isObject, normalise } from '@koa-lantern/validate/internal';
 import type { Middleware } from 'koa';
 

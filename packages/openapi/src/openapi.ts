@@ -1,4 +1,4 @@
-import { checkOptions, is, optionError } from '@koa-lantern/context/internal';
+import { checkOptions, is, optionError } from '@koa-lantern/shared';
 import type { Context, Middleware } from 'koa';
 import { documentText } from './document/document.js';
 import { DOCUMENT_CHECKS, isPath, requireInfo, type OpenApiOptions } from './options.js';

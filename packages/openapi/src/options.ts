@@ -1,4 +1,4 @@
-import { is, optionError, type Check } from '@koa-lantern/context/internal';
+import { is, optionError, type Check } from '@koa-lantern/shared';
 import { isObject } from '@koa-lantern/validate/internal';
 
 /** A router of @koa/router. */

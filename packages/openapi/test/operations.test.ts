@@ -1,6 +1,6 @@
 import { bodyParser } from '@koa/bodyparser';
 import Router from '@koa/router';
-import { described } from '@koa-lantern/context/internal';
+import { described } from '@koa-lantern/shared';
 import { expect } from 'chai';
 import { createOpenApiDocument, describeRoute } from '@koa-lantern/openapi';
 import { upload, validate } from '@koa-lantern/validate';

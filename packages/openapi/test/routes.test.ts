@@ -1,5 +1,5 @@
 import Router from '@koa/router';
-import { described } from '@koa-lantern/context/internal';
+import { described } from '@koa-lantern/shared';
 import { expect } from 'chai';
 import Koa from 'koa';
 import { createOpenApiDocument, describeRoute } from '@koa-lantern/openapi';

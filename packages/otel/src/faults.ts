@@ -1,4 +1,4 @@
-import { kindOf, mayWarn } from '@koa-lantern/logging/internal';
+import { kindOf, mayWarn } from '@koa-lantern/shared';
 
 export { kindOf };
 

@@ -1,10 +1,4 @@
-import {
-  installCommand,
-  isMissing,
-  lanternError,
-  loadPeer,
-  type Peer,
-} from '@koa-lantern/context/internal';
+import { installCommand, isMissing, lanternError, loadPeer, type Peer } from '@koa-lantern/shared';
 import libraries from './libraries.cjs';
 
 type Name = Exclude<Parameters<typeof libraries.load>[0], 'api-logs'>;

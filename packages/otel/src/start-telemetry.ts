@@ -1,6 +1,5 @@
-import { checkOptions, is, optionError, type Check } from '@koa-lantern/context/internal';
-import { isRedactor } from '@koa-lantern/logging/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { checkOptions, is, isRedactor, optionError, type Check } from '@koa-lantern/shared';
 import type { MeterProvider, TracerProvider } from '@opentelemetry/api';
 import { isHeaderChoice } from './attributes/headers.js';
 import { flushOnExit } from './exit.js';
@@ -9,7 +8,7 @@ import { Flusher } from './flusher.js';
 import { isAttributeValues } from './logs/enriching-processor.js';
 import { observe, observeLines } from './observe.js';
 import { appProviders } from './sdk/app-providers.js';
-import { Exporters, EXPORTERS, isEndpoint, PROTOCOLS } from './sdk/exporters.js';
+import { EXPORTERS, Exporters, isEndpoint, PROTOCOLS } from './sdk/exporters.js';
 import { createProviders } from './sdk/providers.js';
 import { register } from './sdk/register.js';
 import { variable } from './sdk/variables.js';

@@ -1,13 +1,10 @@
 import {
-  checkOptions,
-  compileExclusions,
   contextMiddleware,
   currentFrame,
-  is,
   traceSlot,
   type Exchange,
 } from '@koa-lantern/context/internal';
-import { isRedactor } from '@koa-lantern/logging/internal';
+import { checkOptions, compileExclusions, is, isRedactor } from '@koa-lantern/shared';
 import type { Context as TraceContext, Span } from '@opentelemetry/api';
 import type { Context, Middleware } from 'koa';
 import { context, getRPCMetadata, ROOT_CONTEXT, suppressTracing, trace } from './api.js';

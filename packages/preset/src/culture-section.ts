@@ -1,4 +1,3 @@
-import { invalidOption, is } from '@koa-lantern/context/internal';
 import {
   culture,
   fromAcceptLanguage,
@@ -9,6 +8,7 @@ import {
   type CultureOptions,
   type CultureProvider,
 } from '@koa-lantern/culture';
+import { invalidOption, is } from '@koa-lantern/shared';
 import type { Middleware } from 'koa';
 
 type ProviderName = 'query' | 'cookie' | 'accept-language' | 'claim' | 'route';

@@ -1,4 +1,3 @@
-import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/context/internal';
 import {
   clientInfo,
   clientIp,
@@ -23,9 +22,10 @@ import {
   type UserInformationOptions,
 } from '@koa-lantern/enrich';
 import type { Redactor } from '@koa-lantern/redact';
+import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/shared';
 import type { Middleware } from 'koa';
 import { suggest } from './names.js';
-import { refuseShared } from './options.js';
+import { refuseShared } from './refuse-shared.js';
 
 interface BuiltInOptions {
   requestId?: IdOptions;

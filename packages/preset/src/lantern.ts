@@ -1,9 +1,10 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
-import { compileExclusions, contextMiddleware } from '@koa-lantern/context/internal';
+import { contextMiddleware } from '@koa-lantern/context/internal';
 import { errorHandler } from '@koa-lantern/errors';
 import { httpLogger } from '@koa-lantern/logging';
 import type { Redactor } from '@koa-lantern/redact';
 import { requestScope } from '@koa-lantern/scope';
+import { compileExclusions } from '@koa-lantern/shared';
 import type { Middleware } from 'koa';
 import type { Logger } from 'pino';
 import { compose } from './compose.js';

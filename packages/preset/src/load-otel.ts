@@ -1,6 +1,6 @@
-import { lanternError } from '@koa-lantern/context/internal';
 import type { Telemetry, TelemetrySettings, TracingOptions } from '@koa-lantern/otel/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { lanternError } from '@koa-lantern/shared';
 import type { Middleware } from 'koa';
 import libraries from './libraries.cjs';
 

@@ -1,14 +1,15 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
-import { checkOptions, is, optionError, type Check } from '@koa-lantern/context/internal';
-import type { ErrorHandlerOptions } from '@koa-lantern/errors';
 import type { Enricher } from '@koa-lantern/enrich';
+import type { ErrorHandlerOptions } from '@koa-lantern/errors';
 import type { HttpLoggerOptions, LoggerOptions } from '@koa-lantern/logging';
 import type { Telemetry, TelemetrySettings, TracingOptions } from '@koa-lantern/otel/internal';
 import type { Redactor, RedactorOptions } from '@koa-lantern/redact';
 import type { requestScope } from '@koa-lantern/scope';
+import { checkOptions, is, optionError, type Check } from '@koa-lantern/shared';
 import type { DestinationStream } from 'pino';
-import type { EnrichSection } from './enrich-section.js';
 import type { CultureSection } from './culture-section.js';
+import type { EnrichSection } from './enrich-section.js';
+import { refuseShared } from './refuse-shared.js';
 
 export type ReadyLogger = NonNullable<HttpLoggerOptions['logger']>;
 export type LoggerSection = Omit<LoggerOptions<string>, 'redactor'>;
@@ -83,13 +84,6 @@ export function checkLanternOptions(options: LanternOptions): void {
     if (name === 'telemetry' && isHandle(options.telemetry)) continue;
     refuseShared(name, options[name], key, instead);
   }
-}
-
-export function refuseShared(name: string, given: unknown, key: string, instead = key): void {
-  if (Reflect.get(Object(given) as object, key) === undefined) return;
-  throw optionError(
-    `lantern: "${name}.${key}" is shared by all parts. Give it as the top-level "${instead}".`,
-  );
 }
 
 export function isLogger(value: unknown): value is ReadyLogger {

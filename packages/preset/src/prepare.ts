@@ -1,7 +1,7 @@
-import { optionError } from '@koa-lantern/context/internal';
 import { createLogger } from '@koa-lantern/logging';
 import type { Telemetry } from '@koa-lantern/otel/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { optionError } from '@koa-lantern/shared';
 import type { Logger } from 'pino';
 import { loadOtel } from './load-otel.js';
 import {

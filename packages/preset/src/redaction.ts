@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { STATE, type AnyLogger } from '@koa-lantern/logging/internal';
+import { redactorOf } from '@koa-lantern/logging/internal';
 import { createRedactor, type Redactor, type RedactorOptions } from '@koa-lantern/redact';
 import { isLogger, type LanternOptions } from './options.js';
 
@@ -10,7 +10,7 @@ const covered = new WeakMap<Redactor, Policy[]>();
 
 /** The one redactor of a stack. It covers `redaction`, `redactor` and a ready-made logger's own. */
 export function chooseRedactor({ logger, redactor, redaction }: LanternOptions): Redactor {
-  const loggers = isLogger(logger) ? (logger as AnyLogger)[STATE]?.redactor : undefined;
+  const loggers = isLogger(logger) ? redactorOf(logger) : undefined;
   if (isLogger(logger) && loggers === undefined && (redactor ?? redaction)) {
     warn(
       'a plain pino logger does not mask the lines that you write yourself, so "redaction" and ' +

@@ -61,7 +61,9 @@ describe('shutdown', () => {
 
     expect((await reply).text).to.equal('late');
     expect(await stopped).to.eql({ unfinished: [] });
-    expect(done).to.eql(['jobs', 'task', 'container', 'database', 'telemetry']);
+    // Tasks and jobs are waited for side by side.
+    expect(done.slice(0, 2)).to.have.members(['jobs', 'task']);
+    expect(done.slice(2)).to.eql(['container', 'database', 'telemetry']);
     expect(linesAtTelemetry).to.eql(['request completed', 'stopped']);
   });
 

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import { invalidOption } from './options.js';
+import { invalidOption } from './option-errors.js';
 
 export const REDACTED = '[REDACTED]';
 export const TRUNCATED = '…[TRUNCATED]';

@@ -1,22 +1,10 @@
-import { jsonString, toJson } from './json-string.js';
-import type { Rules } from './rules.js';
+import type { HeaderMemo, Rules } from './rules.js';
 import { redactText } from './text/redact-text.js';
 
 export type HeaderValues = Record<string, string | number | string[] | undefined>;
 
 /** Node's header objects, or `[name, value]` pairs as `Headers` and `Map` give them. */
 export type HeaderSource = Readonly<Record<string, unknown>> | Iterable<readonly [string, unknown]>;
-
-/** What is known of one header name. */
-export interface HeaderMemo {
-  readonly secret: boolean;
-  /** Its last value with nothing to mask. Most headers repeat, and to compare is quick. */
-  clean: unknown;
-  /** `,"name":` */
-  readonly keyJson: string;
-  /** The same with `clean` behind it, once it has been asked for. */
-  cleanJson: string | undefined;
-}
 
 const MAX_MEMOS = 500;
 const LONGEST_REMEMBERED = 256;
@@ -33,29 +21,6 @@ export function redactHeaders(rules: Rules, source: HeaderSource): HeaderValues 
   return masked;
 }
 
-/** The JSON of what `redactHeaders` gives, without making that object. */
-export function redactHeadersToJson(rules: Rules, headers: HeaderValues): string {
-  let json = '';
-  for (const name of Object.keys(headers)) {
-    const value = headers[name];
-    if (value === undefined || name === '__proto__') continue;
-    const memo = rules.headerMemos.get(name) ?? remember(rules, name);
-    if (json === '') json = memberJson(rules, name, memo, value).slice(1);
-    else json += memberJson(rules, name, memo, value);
-  }
-  return `{${json}}`;
-}
-
-function memberJson(rules: Rules, name: string, memo: HeaderMemo, value: unknown): string {
-  if (value === memo.clean) return (memo.cleanJson ??= joined(memo.keyJson, toJson(value)));
-  return memo.keyJson + toJson(redactValues(rules, name, memo, value));
-}
-
-/** V8 keeps what `+` has joined in pieces, and would walk them again for each line. */
-function joined(...pieces: string[]): string {
-  return pieces.join('');
-}
-
 function redactValues(
   rules: Rules,
   name: string,
@@ -68,8 +33,7 @@ function redactValues(
 
 function remember(rules: Rules, name: string): HeaderMemo {
   const secret = isSecretHeader(rules, name);
-  const keyJson = joined(',', jsonString(name), ':');
-  const memo = { secret, clean: undefined, keyJson, cleanJson: undefined };
+  const memo = { secret, clean: undefined };
   if (rules.headerMemos.size >= MAX_MEMOS) rules.headerMemos.clear();
   if (name.length <= LONGEST_REMEMBERED) rules.headerMemos.set(name, memo);
   return memo;
@@ -90,7 +54,6 @@ function redactHeader(
   if (text.length <= LONGEST_REMEMBERED) {
     rules.lastCleanHeader = text;
     memo.clean = kept;
-    memo.cleanJson = undefined;
   }
   return kept;
 }

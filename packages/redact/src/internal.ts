@@ -2,5 +2,4 @@
 export { TRUNCATED } from './censors.js';
 export { isError, UNREADABLE } from './plain-forms.js';
 export { boundaryOf, fileMark, isFilePart } from './text/multipart.js';
-export { jsonString, toJson } from './json-string.js';
-export { addSecretRoutes, headersJson } from './redactor.js';
+export { addSecretRoutes } from './redactor.js';

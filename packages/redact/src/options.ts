@@ -1,5 +1,5 @@
-import { inspect } from 'node:util';
 import type { Censor } from './censors.js';
+import { invalidOption, optionError } from './option-errors.js';
 
 /** Every list adds to the built-in rules. */
 export interface RedactorOptions {
@@ -63,18 +63,4 @@ export function checkOptions(options: RedactorOptions): void {
     const bad = value.findIndex((item) => !accepts(item));
     if (bad !== -1) throw invalidOption(`${name}[${bad}]`, expected, value[bad]);
   }
-}
-
-export function invalidOption(
-  name: string,
-  expected: string,
-  actual: unknown,
-  owner = 'createRedactor',
-): TypeError {
-  const shown = inspect(actual, { depth: 0, breakLength: Infinity });
-  return optionError(`${owner}: "${name}" must be ${expected}, but got ${shown}.`);
-}
-
-function optionError(message: string): TypeError {
-  return Object.assign(new TypeError(message), { code: 'LANTERN_INVALID_OPTION' });
 }

@@ -1,9 +1,4 @@
-import {
-  redactHeaders,
-  redactHeadersToJson,
-  type HeaderSource,
-  type HeaderValues,
-} from './headers.js';
+import { redactHeaders, type HeaderSource, type HeaderValues } from './headers.js';
 import type { RedactorOptions } from './options.js';
 import { compileRules } from './rules.js';
 import { redactText } from './text/redact-text.js';
@@ -54,7 +49,6 @@ export function createRedactor(options: RedactorOptions = {}): Redactor {
     isSecret: (key, where) => rules.keys.isSecret(key, where === 'url'),
     mask: (secret, key) => rules.censor(secret, key),
   };
-  jsonWriters.set(redactor.headers, (headers) => redactHeadersToJson(rules, headers));
   return redactor;
 }
 
@@ -67,16 +61,6 @@ interface Learner {
 /** Adds to a redactor's `routes`, for those that are known only once the app runs. */
 export function addSecretRoutes(redactor: Redactor, routes: readonly string[]): void {
   (redactor as Learner)[ADD_ROUTES]?.(routes);
-}
-
-type HeadersToJson = (headers: HeaderValues) => string;
-
-// By the method, so that a redactor whose `headers` was wrapped or replaced is still asked.
-const jsonWriters = new WeakMap<Redactor['headers'], HeadersToJson>();
-
-/** The JSON of `redactor.headers(headers)`. */
-export function headersJson(redactor: Redactor, headers: HeaderValues): string {
-  return jsonWriters.get(redactor.headers)?.(headers) ?? JSON.stringify(redactor.headers(headers));
 }
 
 function asText(method: string, value: unknown): string {

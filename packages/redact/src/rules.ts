@@ -1,5 +1,4 @@
 import { REDACTED, type Censor } from './censors.js';
-import type { HeaderMemo } from './headers.js';
 import { checkOptions, type RedactorOptions } from './options.js';
 import { cardNumber } from './patterns/card-number.js';
 import { compileUserPatterns, routePattern } from './patterns/configured.js';
@@ -11,12 +10,19 @@ import { compileCues, type Cue, type CueFinder, type Hits } from './text/cue-fin
 import { ESCAPINGS, type Escaping } from './text/encodings.js';
 
 /** What a cue may be the start of. */
-export type Lead =
+type Lead =
   | { kind: 'key' }
   | { kind: 'pattern'; pattern: ValuePattern }
   | { kind: 'escape'; escaping: Escaping };
 
 export type LeadHits = Hits<Lead>;
+
+/** What is known of one header name. */
+export interface HeaderMemo {
+  readonly secret: boolean;
+  /** Its last value with nothing to mask. Most headers repeat, and to compare is quick. */
+  clean: unknown;
+}
 
 /** The options, checked and compiled. */
 export interface Rules {

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect } from 'chai';
-import { CATALOGUE, KEYWORDS } from '../src/internal.js';
+import { CATALOGUE, KEYWORDS } from '../dist/internal.js';
 import { described } from './support.js';
 
 for (const name of readdirSync(new URL('groups', import.meta.url))) {

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { startNode } from '../../../test/support/process.js';
-import { checkRule, checkRuleSync, defineRule, mergeResults, takes } from '../src/index.js';
+import { checkRule, checkRuleSync, defineRule, mergeResults, takes } from '../dist/index.js';
 
 const messageOf = (...args) => checkRuleSync(...args).errors[0].message;
 

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { checkRuleSync } from '../src/index.js';
-import { formatNames, KEYWORDS } from '../src/internal.js';
+import { checkRuleSync } from '../dist/index.js';
+import { formatNames, KEYWORDS } from '../dist/internal.js';
 import { describeRule } from './support.js';
 
 const rule = (code, keyword, argument, passes, fails, refuses) =>

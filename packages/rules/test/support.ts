@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { expect } from 'chai';
-import { checkRule } from '../src/index.js';
-import { typesForRule } from '../src/internal.js';
+import { checkRule } from '../dist/index.js';
+import { typesForRule } from '../dist/internal.js';
 
 const show = (value) => inspect(value, { breakLength: Infinity, depth: 1 }).slice(0, 70);
 

@@ -1,4 +1,5 @@
-import { createSlot, lanternError, SCOPE_SLOT } from '@koa-lantern/context/internal';
+import { createSlot, SCOPE_SLOT } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 import type { Scope } from './cradle.js';
 import type { Lease } from './lease.js';
 

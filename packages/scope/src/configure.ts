@@ -1,4 +1,4 @@
-import { checkOptions, is } from '@koa-lantern/context/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { AwilixContainer } from 'awilix';
 import { hostOf, type ScopeOptions } from './host.js';
 import type { DrainResult } from './task-queue.js';

@@ -1,4 +1,4 @@
-import { lanternError } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 import type { Name } from './singleton-guard.js';
 
 export function scopeEnded(action: string): Error {

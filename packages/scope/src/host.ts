@@ -1,4 +1,4 @@
-import { invalidOption, is } from '@koa-lantern/context/internal';
+import { invalidOption, is } from '@koa-lantern/shared';
 import type { AwilixContainer } from 'awilix';
 import { Engine } from './engine.js';
 import { loadAwilix } from './load-awilix.js';

@@ -1,4 +1,4 @@
-import { loadPeer } from '@koa-lantern/context/internal';
+import { loadPeer } from '@koa-lantern/shared';
 import libraries from './libraries.cjs';
 
 type Awilix = typeof import('awilix');

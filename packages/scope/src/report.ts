@@ -1,4 +1,5 @@
-import { asError, lanternError, type Exchange } from '@koa-lantern/context/internal';
+import type { Exchange } from '@koa-lantern/context/internal';
+import { asError, lanternError } from '@koa-lantern/shared';
 
 /** Where an error came from that has no caller to be thrown to. */
 export interface ScopeFault {

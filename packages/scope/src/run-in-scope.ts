@@ -1,5 +1,6 @@
 import { runWithContext } from '@koa-lantern/context';
-import { currentFrame, invalidOption } from '@koa-lantern/context/internal';
+import { currentFrame } from '@koa-lantern/context/internal';
+import { invalidOption } from '@koa-lantern/shared';
 import type { AwilixContainer } from 'awilix';
 import { ambientLease } from './ambient.js';
 import type { ScopeCradle } from './cradle.js';

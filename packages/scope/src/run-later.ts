@@ -2,15 +2,13 @@ import { AsyncResource } from 'node:async_hooks';
 import { tracingChannel } from 'node:diagnostics_channel';
 import { requireContext, type RequestContext } from '@koa-lantern/context';
 import {
-  checkOptions,
   currentFrame,
-  invalidOption,
-  is,
   runInFrame,
   traceOn,
   traceSlot,
   type Frame,
 } from '@koa-lantern/context/internal';
+import { checkOptions, invalidOption, is } from '@koa-lantern/shared';
 import { requireLease } from './ambient.js';
 import type { ScopeCradle } from './cradle.js';
 import { Lease } from './lease.js';

@@ -1,4 +1,4 @@
-import { lanternError } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 import type { AwilixContainer, Resolver } from 'awilix';
 
 export type Name = string | symbol;

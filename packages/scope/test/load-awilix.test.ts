@@ -16,7 +16,7 @@ describe('an app without a fitting awilix', () => {
   let app;
   before(() => {
     app = mkdtempSync(join(tmpdir(), 'lantern-'));
-    for (const name of ['context', 'result', 'scope']) {
+    for (const name of ['context', 'result', 'scope', 'shared']) {
       for (const part of ['package.json', 'dist']) {
         const copy = join(app, 'node_modules/@koa-lantern', name, part);
         cpSync(join(ROOT, 'packages', name, part), copy, { recursive: true });
@@ -32,7 +32,7 @@ describe('an app without a fitting awilix', () => {
   }
 
   it('can import the package, and is told on first use what to install', async () => {
-    const fix = 'Run: npm install "awilix@>=10.0.0"';
+    const fix = 'Run: npm install awilix@">=10.0.0"';
     expect(await firstUse()).to.eql({
       code: 'LANTERN_MISSING_PEER',
       message: `requestScope needs the package awilix, which is not installed. ${fix}`,

@@ -1,8 +1,8 @@
 import { channel } from 'node:diagnostics_channel';
-import { isThenable, lanternError } from '@koa-lantern/context/internal';
 import { ValidationError, type FieldError } from '@koa-lantern/result';
 import type { Verdict } from '@koa-lantern/rules';
 import { findingsOf, keywordFinding } from '@koa-lantern/rules/internal';
+import { isThenable, lanternError } from '@koa-lantern/shared';
 import { checkFailed, runAsyncChecks, type AsyncCheck } from './async-checks.js';
 import { Pass, type Deferred } from './engine/pass.js';
 import type { Severity } from './keywords.js';

@@ -1,6 +1,6 @@
-import { checkOptions, invalidOption, is, type Check } from '@koa-lantern/context/internal';
 import type { Catalogue, EnvironmentOptions, Translations } from '@koa-lantern/rules';
 import { checkNetworkOptions, extendCatalogue } from '@koa-lantern/rules/internal';
+import { checkOptions, invalidOption, is, type Check } from '@koa-lantern/shared';
 import { isReservedKeyword, isRuleName } from './schema/check-node.js';
 import { isObject } from './schema/node.js';
 

@@ -1,15 +1,15 @@
 import type { ContentTypePattern } from '@koa-lantern/context';
+import { contextMiddleware } from '@koa-lantern/context/internal';
+import { replyWithError } from '@koa-lantern/errors/internal';
+import { LANGUAGES } from '@koa-lantern/rules/internal';
 import {
   checkOptions,
   compileContentTypes,
-  contextMiddleware,
   described,
   is,
   isContentTypeList,
   optionError,
-} from '@koa-lantern/context/internal';
-import { replyWithError } from '@koa-lantern/errors/internal';
-import { LANGUAGES } from '@koa-lantern/rules/internal';
+} from '@koa-lantern/shared';
 import type { Context, Middleware } from 'koa';
 import type { Static, TSchema } from 'typebox';
 import { compileSchema } from './engine/compile.js';
@@ -25,7 +25,7 @@ import { hasUploads, removeUploads } from './http/files.js';
 import { compileSource, type Part } from './http/sources.js';
 import { Inspection, type FieldWarning } from './inspection.js';
 import { compileSettings, type ValidatorOptions } from './options.js';
-import { Surroundings, type ValidationContext, type ProviderContainer } from './surroundings.js';
+import { Surroundings, type ProviderContainer, type ValidationContext } from './surroundings.js';
 
 /** A JSON Schema for each part of the request that is to be checked. */
 export type RequestSchemas = { [Name in Part]?: TSchema };

@@ -1,5 +1,5 @@
-import { is } from '@koa-lantern/context/internal';
 import type { FieldError } from '@koa-lantern/result';
+import { is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 
 const DATA = /^data(?:\.|(?=\[))/;

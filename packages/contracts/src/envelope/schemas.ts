@@ -1,5 +1,5 @@
 // The replies as JSON Schema, for OpenAPI.
-import type { DescribedReply } from '@koa-lantern/context/internal';
+import type { DescribedReply } from '@koa-lantern/shared';
 import { orNull } from '../schema-parts.js';
 
 type Properties = Record<string, object>;

@@ -2,7 +2,7 @@ import { createHmac } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { finished } from 'node:stream/promises';
-import { hasBody, lanternError } from '@koa-lantern/context/internal';
+import { hasBody, lanternError } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 
 type Hmac = ReturnType<typeof createHmac>;

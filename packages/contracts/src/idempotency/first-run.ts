@@ -1,7 +1,8 @@
-import { lanternError, type Exchange } from '@koa-lantern/context/internal';
+import type { Exchange } from '@koa-lantern/context/internal';
 import { answersErrors, replyWithError } from '@koa-lantern/errors/internal';
 import { unitOfWork } from '@koa-lantern/scope';
 import { isFailure, noteFailedBody, runUnit } from '@koa-lantern/scope/internal';
+import { lanternError } from '@koa-lantern/shared';
 import type { Context, Next } from 'koa';
 import type { Fingerprint } from './fingerprint.js';
 import { readBody } from './reply-body.js';

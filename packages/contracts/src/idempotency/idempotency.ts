@@ -1,16 +1,9 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
-import {
-  checkOptions,
-  compileExclusions,
-  contextMiddleware,
-  described,
-  is,
-  optionError,
-  type Exchange,
-} from '@koa-lantern/context/internal';
+import { contextMiddleware, type Exchange } from '@koa-lantern/context/internal';
 import { replyWithError } from '@koa-lantern/errors/internal';
 import { CodedError } from '@koa-lantern/result';
 import type { IsolationLevel } from '@koa-lantern/scope';
+import { checkOptions, compileExclusions, described, is, optionError } from '@koa-lantern/shared';
 import type { Context, Middleware, Next } from 'koa';
 import { compileAppliesTo } from '../applies-to.js';
 import { messageOf } from '../messages.js';

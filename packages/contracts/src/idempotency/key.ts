@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { invalidOption, lanternError } from '@koa-lantern/context/internal';
+import { invalidOption, lanternError } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import { invalidField } from '../messages.js';
 import { userOf } from '../user.js';

@@ -1,5 +1,5 @@
-import { checkOptions, is } from '@koa-lantern/context/internal';
 import { unavailable } from '@koa-lantern/result';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { IdempotencyStore } from './store.js';
 
 export interface MemoryIdempotencyStoreOptions {

@@ -1,5 +1,5 @@
 /** The right to run the handler for one key. */
-export interface IdempotencyLock {
+interface IdempotencyLock {
   /** Keeps the value under the key for `ttlMs`. */
   save(value: Uint8Array, ttlMs: number): Promise<void>;
   /** Frees the key, and leaves a saved value in place. Called once, whatever has happened. */

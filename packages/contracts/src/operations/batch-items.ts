@@ -1,5 +1,5 @@
-import { is } from '@koa-lantern/context/internal';
 import { ValidationError } from '@koa-lantern/result';
+import { is } from '@koa-lantern/shared';
 import { createValidator, type ValidatorOptions } from '@koa-lantern/validate';
 import type { Context } from 'koa';
 import { messageInsideData } from '../envelope/paths.js';

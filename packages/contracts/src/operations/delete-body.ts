@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { hasBody } from '@koa-lantern/context/internal';
 import { CodedError } from '@koa-lantern/result';
+import { hasBody } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import { messageOf } from '../messages.js';
 import { encodingError } from './encoding.js';

@@ -1,11 +1,7 @@
-import {
-  contextMiddleware,
-  described,
-  descriptionsOf,
-  type Description,
-} from '@koa-lantern/context/internal';
+import { contextMiddleware } from '@koa-lantern/context/internal';
 import { answeringErrors, replyWithError, setErrorFormatter } from '@koa-lantern/errors/internal';
 import { CodedError } from '@koa-lantern/result';
+import { described, descriptionsOf, type Description } from '@koa-lantern/shared';
 import {
   validate,
   type RequestSchemas,

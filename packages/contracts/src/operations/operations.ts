@@ -1,5 +1,5 @@
-import { checkOptions, invalidOption, is, lanternError } from '@koa-lantern/context/internal';
 import { fail, ValidationError } from '@koa-lantern/result';
+import { checkOptions, invalidOption, is, lanternError } from '@koa-lantern/shared';
 import type { ValidatorOptions } from '@koa-lantern/validate';
 import type { Context, Middleware } from 'koa';
 import type { TSchema, TUnsafe } from 'typebox';

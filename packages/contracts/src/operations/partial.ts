@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { optionError } from '@koa-lantern/context/internal';
+import { optionError } from '@koa-lantern/shared';
 import type { Check } from '@koa-lantern/validate';
 import {
   COMPOSERS,

@@ -1,4 +1,4 @@
-import type { Description } from '@koa-lantern/context/internal';
+import type { Description } from '@koa-lantern/shared';
 import type { OperationType } from '../envelope/envelope.js';
 import {
   COUNT,

@@ -1,4 +1,4 @@
-import { checkOptions, invalidOption, is, type Check } from '@koa-lantern/context/internal';
+import { checkOptions, invalidOption, is, type Check } from '@koa-lantern/shared';
 import type { Static, TSchema, TUnsafe } from 'typebox';
 import { NULL } from '../envelope/schemas.js';
 import { querySchema, type Query } from '../query/index.js';
@@ -9,7 +9,7 @@ import { embeddable, partialOf } from './partial.js';
 export type BatchOperation = 'Insert' | 'Update' | 'Upsert' | 'Delete';
 
 /** What any request may carry. `null` counts as absent, since .NET clients send it. */
-export interface RequestOptions {
+interface RequestOptions {
   show_error?: boolean | null;
   rollback_on_failure?: boolean | null;
 }

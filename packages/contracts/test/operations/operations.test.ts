@@ -1,4 +1,4 @@
-import { descriptionsOf } from '@koa-lantern/context/internal';
+import { descriptionsOf } from '@koa-lantern/shared';
 import { businessRule, fail, ok, ValidationError } from '@koa-lantern/result';
 import { unitOfWork } from '@koa-lantern/scope';
 import { createValidator } from '@koa-lantern/validate';

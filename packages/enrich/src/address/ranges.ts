@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { invalidOption } from '@koa-lantern/context/internal';
+import { invalidOption } from '@koa-lantern/shared';
 import ipaddr from 'ipaddr.js';
 
 type Range = [ipaddr.IPv4 | ipaddr.IPv6, number];

@@ -1,4 +1,5 @@
-import { checkOptions, is, wellFormedId } from '@koa-lantern/context/internal';
+import { wellFormedId } from '@koa-lantern/context/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { Enricher } from '../enricher.js';
 import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';
 import { PRIORITIES } from '../priorities.js';

@@ -1,4 +1,4 @@
-import { checkOptions, is } from '@koa-lantern/context/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import { hopsOf } from '../address/chain.js';
 import { normaliseAddress, normalisePeer } from '../address/normalise.js';

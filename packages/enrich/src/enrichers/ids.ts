@@ -1,13 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import {
-  asError,
-  checkOptions,
-  exchangeOf,
-  is,
-  traceIdOf,
-  wellFormedId,
-  type Check,
-} from '@koa-lantern/context/internal';
+import { exchangeOf, traceIdOf, wellFormedId } from '@koa-lantern/context/internal';
+import { asError, checkOptions, is, type Check } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { Enricher, EnricherAttempt } from '../enricher.js';
 import { Attempt } from '../pipeline/attempt.js';

@@ -1,4 +1,4 @@
-import { checkOptions, is } from '@koa-lantern/context/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { Enricher } from '../enricher.js';
 import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';
 import { compileNameFilter, type NameFilterOptions } from '../name-filter.js';

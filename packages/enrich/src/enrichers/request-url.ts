@@ -1,5 +1,5 @@
 import type { TLSSocket } from 'node:tls';
-import { checkOptions } from '@koa-lantern/context/internal';
+import { checkOptions } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { Enricher } from '../enricher.js';
 import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';

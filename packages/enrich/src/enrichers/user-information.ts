@@ -1,14 +1,14 @@
 import type { ContextUser } from '@koa-lantern/context';
+import { exchangeOf } from '@koa-lantern/context/internal';
+import type { Redactor } from '@koa-lantern/redact';
 import {
   checkOptions,
-  exchangeOf,
-  is,
   identityOf,
+  is,
   isSameIdentity,
   read,
   type Identity,
-} from '@koa-lantern/context/internal';
-import type { Redactor } from '@koa-lantern/redact';
+} from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { Enricher } from '../enricher.js';
 import { MASKING_CHECKS, redactorOf, type EnricherOptions } from '../masking.js';

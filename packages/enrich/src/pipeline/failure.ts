@@ -1,4 +1,4 @@
-import { lanternError } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { Step } from './plan.js';
 

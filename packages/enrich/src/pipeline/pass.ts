@@ -1,5 +1,6 @@
 import type { LogFields } from '@koa-lantern/context';
-import { is, type Exchange } from '@koa-lantern/context/internal';
+import type { Exchange } from '@koa-lantern/context/internal';
+import { is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { Step } from './plan.js';
 

@@ -1,4 +1,4 @@
-import { checkOptions, is, optionError, type Check } from '@koa-lantern/context/internal';
+import { checkOptions, is, optionError, type Check } from '@koa-lantern/shared';
 import type { Enricher, ResilienceOptions } from '../enricher.js';
 import { DEFAULT_PRIORITY, PRIORITIES } from '../priorities.js';
 

@@ -1,4 +1,4 @@
-import { asError, isThenable } from '@koa-lantern/context/internal';
+import { asError, isThenable } from '@koa-lantern/shared';
 import { Attempt } from './attempt.js';
 import { runChannel, type EnricherOutcome, type EnricherRun } from './channel.js';
 import { criticalError, explained, isAnswer, timeoutError } from './failure.js';

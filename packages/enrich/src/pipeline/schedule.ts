@@ -1,4 +1,4 @@
-import { asError } from '@koa-lantern/context/internal';
+import { asError } from '@koa-lantern/shared';
 import type { Pass } from './pass.js';
 import type { Step } from './plan.js';
 import { Run, type Pending } from './run.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { lanternError } from '@koa-lantern/context/internal';
 import { afterCommit } from '@koa-lantern/scope';
 import { runUnit } from '@koa-lantern/scope/internal';
+import { lanternError } from '@koa-lantern/shared';
 import { afterMs, COLUMNS, NOW, type Row } from '../rows.js';
 import type { Runtime } from '../runtime.js';
 import type { Trigger } from '../scheduler.js';

@@ -23,6 +23,6 @@ export function inContextOf<Result>(row: Row, work: () => Result): Result {
 }
 
 /** The one line that ends a run. */
-export function writeClosingLine({ sink }: Runtime, outcome: Outcome, fields: LogFields): void {
-  sink.write(LEVELS[outcome], { outcome, ...fields }, `job ${outcome}`);
+export function writeClosingLine({ writer }: Runtime, outcome: Outcome, fields: LogFields): void {
+  writer.write(LEVELS[outcome], { outcome, ...fields }, `job ${outcome}`);
 }

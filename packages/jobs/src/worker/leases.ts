@@ -1,6 +1,6 @@
-import { lanternError } from '@koa-lantern/context/internal';
 import { afterCommit } from '@koa-lantern/scope';
 import { runUnit } from '@koa-lantern/scope/internal';
+import { lanternError } from '@koa-lantern/shared';
 import { afterMs, COLUMNS, NOW, type Row } from '../rows.js';
 import type { Runtime } from '../runtime.js';
 import { inContextOf, writeClosingLine } from './job-log.js';

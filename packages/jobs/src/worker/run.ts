@@ -1,9 +1,10 @@
 import { AsyncResource } from 'node:async_hooks';
 import { tracingChannel } from 'node:diagnostics_channel';
-import { asError, lanternError, traceOn } from '@koa-lantern/context/internal';
+import { traceOn } from '@koa-lantern/context/internal';
 import { isResult } from '@koa-lantern/result';
 import { runInUnitOfWork } from '@koa-lantern/scope';
 import { onUnitSettled, runUnit } from '@koa-lantern/scope/internal';
+import { asError, lanternError } from '@koa-lantern/shared';
 import type { AwilixContainer } from 'awilix';
 import type { Definition, JobRun } from '../handlers.js';
 import { find } from '../manage.js';
@@ -56,7 +57,7 @@ export class Run {
       handler,
       attempt,
       origin: origin.span,
-      redactor: this.runtime.sink.redactor,
+      redactor: this.runtime.writer.redactor,
     };
     return inContextOf(this.row, () => traceOn(channel, message, () => this.#run())).catch(
       () => {},
@@ -137,7 +138,7 @@ export class Run {
     } catch (err) {
       this.isInDoubt = true;
       // The job's lease runs out, and some worker takes it up.
-      runtime.sink.write('warn', { err }, 'job outcome could not be stored');
+      runtime.writer.write('warn', { err }, 'job outcome could not be stored');
       return 'interrupted';
     }
   }

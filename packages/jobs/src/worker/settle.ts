@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { asError } from '@koa-lantern/context/internal';
+import { asError } from '@koa-lantern/shared';
 import type { JobError } from '../job.js';
 import { afterMs, NOW, type Row } from '../rows.js';
 import type { Runtime } from '../runtime.js';
@@ -59,8 +59,8 @@ export async function settle(
   return true;
 }
 
-function errorOf({ sink }: Runtime, thrown: unknown): JobError {
-  const masked = Object(sink.redactor.value(asError(thrown))) as Partial<Record<string, unknown>>;
+function errorOf({ writer }: Runtime, thrown: unknown): JobError {
+  const masked = Object(writer.redactor.value(asError(thrown))) as Partial<Record<string, unknown>>;
   const text = (value: unknown): string | undefined =>
     typeof value === 'string' ? value : undefined;
   return {

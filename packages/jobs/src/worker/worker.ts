@@ -139,7 +139,7 @@ export class Worker {
   #warn(err: unknown): void {
     if (performance.now() - this.#warnedAt < QUIET_MS) return;
     this.#warnedAt = performance.now();
-    this.#runtime.sink.write('warn', { err }, 'the job worker could not use the database');
+    this.#runtime.writer.write('warn', { err }, 'the job worker could not use the database');
   }
 }
 

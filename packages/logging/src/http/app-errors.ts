@@ -1,21 +1,26 @@
 import { errorMonitor } from 'node:events';
 import { exchangeOf, runInFrame } from '@koa-lantern/context/internal';
 import type { Context } from 'koa';
-import type { Sink } from '../sink.js';
+import { isConnectionError } from '../capture/exchange.js';
+import type { LineWriter } from '../write/line-writer.js';
 
 type App = Context['app'];
 type KoaError = Error & { status?: number; expose?: boolean; code?: string };
 
 /** For each request that is being logged, tells whether its line carries or will carry an error. */
 export const CARRIES = Symbol.for('koa-lantern.carries-error.v1');
-export interface Carrier {
+export interface LoggedNodeRequest {
   [CARRIES]?: { carries(error: Error): boolean };
 }
 
 const watched = new WeakSet<App>();
 
 /** Brings the errors that the app emits to the exchange line. Others are logged or printed, masked. */
-export function watchAppErrors(app: App, sink: Sink, others: 'log' | 'print' = 'log'): void {
+export function watchAppErrors(
+  app: App,
+  writer: LineWriter,
+  others: 'log' | 'print' = 'log',
+): void {
   if (watched.has(app)) return;
   watched.add(app);
   app.on(errorMonitor, (error: unknown, ctx?: Context) => {
@@ -31,12 +36,12 @@ export function watchAppErrors(app: App, sink: Sink, others: 'log' | 'print' = '
   app.on('error', (error: KoaError, ctx?: Context) => {
     if (error?.status === 404 || error?.expose || app.silent) return;
     const exchange = exchangeOf(ctx);
-    if ((ctx?.req as Carrier | undefined)?.[CARRIES]?.carries(error)) return;
+    if ((ctx?.req as LoggedNodeRequest | undefined)?.[CARRIES]?.carries(error)) return;
     if (exchange?.aborted && isConnectionError(error)) return;
-    if (others === 'log' && sink.logger.isLevelEnabled('error')) {
-      runInFrame(exchange?.frame, () => sink.write('error', { err: error }, 'app error'));
+    if (others === 'log' && writer.logger.isLevelEnabled('error')) {
+      runInFrame(exchange?.frame, () => writer.write('error', { err: error }, 'app error'));
     } else {
-      console.error('%s', sink.redactor.value(String(error?.stack ?? error)));
+      console.error('%s', writer.redactor.value(String(error?.stack ?? error)));
     }
   });
 }
@@ -47,11 +52,4 @@ function stockPrinter(app: App): unknown {
     if (Object.hasOwn(owner, 'onerror')) printer = Reflect.get(owner, 'onerror');
   }
   return printer;
-}
-
-/** What Node reports when a client leaves. `aborted` on the line says all that these do. */
-export function isConnectionError({ code }: KoaError): boolean {
-  return /^(?:ECONN(?:RESET|ABORTED)|EPIPE|HPE_|ERR_STREAM_(?:PREMATURE|UNABLE)|ERR_HTTP2_)/.test(
-    String(code),
-  );
 }

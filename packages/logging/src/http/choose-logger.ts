@@ -1,4 +1,4 @@
-import { optionError } from '@koa-lantern/context/internal';
+import { optionError } from '@koa-lantern/shared';
 import type { DestinationStream } from 'pino';
 import { createLogger } from '../logger/create-logger.js';
 import { PINO_OPTIONS } from '../logger/options.js';

@@ -1,21 +1,17 @@
 import type { IncomingMessage } from 'node:http';
-import {
-  checkOptions,
-  compileExclusions,
-  contextMiddleware,
-  exchangeOf,
-} from '@koa-lantern/context/internal';
+import { contextMiddleware, exchangeOf } from '@koa-lantern/context/internal';
+import { RouteSecrets, setWriter, writerOf } from '@koa-lantern/request';
+import { checkOptions, compileExclusions } from '@koa-lantern/shared';
 import type { Context, Middleware } from 'koa';
 import type { DestinationStream, Logger } from 'pino';
+import { checkLevel, compileRoutePolicies } from '../decide/route-policy.js';
 import { STATE } from '../logger/state.js';
-import { createSink, SINK, type SinkHolder } from '../sink.js';
-import { CARRIES, watchAppErrors, type Carrier } from './app-errors.js';
+import { createLineWriter } from '../write/line-writer.js';
+import { CARRIES, watchAppErrors, type LoggedNodeRequest } from './app-errors.js';
 import { chooseLogger } from './choose-logger.js';
 import { ExchangeLog, type Setup } from './exchange-log.js';
 import { HTTP_LOGGER_CHECKS, type HttpLoggerOptions } from './options.js';
 import { PinoHttpHooks } from './pino-http-hooks.js';
-import { checkLevel, compileRoutePolicies } from './route-policy.js';
-import { RouteSecrets } from './route-secrets.js';
 
 declare module 'koa' {
   interface ExtendableContext {
@@ -49,17 +45,21 @@ export function httpLogger(
 ): Middleware & { readonly logger: Logger } {
   checkOptions<object>('httpLogger', options, HTTP_LOGGER_CHECKS);
   const isExcluded = compileExclusions('httpLogger', options);
-  const sink = createSink(chooseLogger(options, destination), options.redactor);
-  checkLevel('httpLogger', 'useLevel', options.useLevel, sink);
-  const policyOf = compileRoutePolicies(options, sink);
-  const hooks = new PinoHttpHooks(options, sink);
-  const routeSecrets = new RouteSecrets(sink.redactor, sink.logger[STATE]?.redactor);
-  const { logger } = sink;
+  const writer = createLineWriter(chooseLogger(options, destination), options.redactor);
+  checkLevel('httpLogger', 'useLevel', options.useLevel, writer);
+  const policyOf = compileRoutePolicies(options, writer);
+  const hooks = new PinoHttpHooks(options, writer);
+  const routeSecrets = new RouteSecrets(writer.redactor, writer.logger[STATE]?.redactor);
+  const { logger } = writer;
   // The user's code may need the request's scope, which does not wait for a deferred line, or an
   // AsyncLocalStorage of its own, which by then holds another request's value.
   const state = logger[STATE];
   const defers = !hooks.reshapes && state?.destination.batches === true && !state.callsUser;
-  const setup: Setup = { sink, hooks, routeSecrets, defers, okLevel: options.useLevel ?? 'info' };
+  const setup: Setup = {
+    ...{ writer, logger, hooks, routeSecrets, defers },
+    okLevel: options.useLevel ?? 'info',
+    chosenLevel: ({ ctx, error }) => hooks.level(ctx, error),
+  };
   let lastApp: Context['app'] | undefined;
 
   /** The lowest level that is on must be one that a line can get. */
@@ -69,31 +69,30 @@ export function httpLogger(
   }
 
   const middleware = contextMiddleware('httpLogger', (ctx, next, exchange) => {
-    const req: Carrier & SinkHolder & { log?: Logger; id?: unknown } = ctx.req as object;
-    if (req[SINK] !== undefined) {
+    const req: LoggedNodeRequest & { log?: Logger; id?: unknown } = ctx.req as object;
+    if (writerOf(ctx.req) !== undefined) {
       // A second Koa app that is handed the request has a `ctx` of its own.
       ctx.log ??= req.log!;
       return next();
     }
-    req[SINK] = sink;
+    setWriter(ctx.req, writer);
     if (req.id === undefined) Object.defineProperty(req, 'id', ID);
-    sink.attach(exchange.frame, ctx);
+    writer.attach(exchange.frame, ctx);
     try {
       if (ctx.app !== lastApp) {
         lastApp = ctx.app;
-        watchAppErrors(lastApp, sink);
+        watchAppErrors(lastApp, writer);
         routeSecrets.learnApp(lastApp);
       }
       hooks.prepare(ctx, exchange);
       if (isOn() && !isExcluded(ctx) && !hooks.ignores(ctx)) {
         const log = new ExchangeLog(setup, policyOf(ctx), exchange);
         req[CARRIES] = log;
-        exchange.onResponseEnd(() => log.finish());
         hooks.received(ctx, log);
       }
     } catch (err) {
       // A path's predicate threw, and it may be the one that keeps this request out of the log.
-      sink.write('error', { err }, 'the request could not be logged');
+      writer.write('error', { err }, 'the request could not be logged');
     }
     return exchange.track(next);
   });

@@ -1,14 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { LogFields, PathFilterOptions, PathPattern } from '@koa-lantern/context';
-import { is, type Check } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { is, isLogger, isRedactor, type Check } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { DestinationStream, LoggerOptions, SerializerFn } from 'pino';
-import { BODY_CHECKS, type BodyOptions } from '../body/policy.js';
-import { isDestination } from '../destination/open.js';
-import { isRedactor, PINO_OPTIONS } from '../logger/options.js';
+import { BODY_CHECKS, type BodyOptions } from '../decide/body-policy.js';
+import { PINO_OPTIONS } from '../logger/options.js';
 import type { PinoLogger } from '../logger/state.js';
-import { isLogger } from '../sink.js';
+import { isDestination } from '../write/open.js';
 
 /** The options that can differ from route to route. */
 export interface RouteLogOptions extends BodyOptions<Context> {

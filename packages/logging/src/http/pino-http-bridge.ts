@@ -1,22 +1,25 @@
 import type { IncomingMessage } from 'node:http';
 import type { LogFields } from '@koa-lantern/context';
-import { checkOptions, contextMiddleware, exchangeOf, is } from '@koa-lantern/context/internal';
-import type { HeaderValues, Redactor } from '@koa-lantern/redact';
+import { contextMiddleware, exchangeOf } from '@koa-lantern/context/internal';
+import type { Redactor } from '@koa-lantern/redact';
+import { RouteSecrets, setWriter, writerOf } from '@koa-lantern/request';
+import { checkOptions, is, isRedactor } from '@koa-lantern/shared';
 import type { Context, Middleware } from 'koa';
 import type { Bindings, Logger, LoggerOptions } from 'pino';
-import { describeBody } from '../body/describe.js';
-import { BODY_CHECKS, type BodyOptions } from '../body/policy.js';
+import { Capture } from '../capture/exchange.js';
+import { BODY_CHECKS, type BodyOptions } from '../decide/body-policy.js';
+import { chooseBodies, type Bodies } from '../decide/exchange.js';
+import { compileRoutePolicies } from '../decide/route-policy.js';
 import { createLogger } from '../logger/create-logger.js';
-import { addMasked } from '../logger/mask-fields.js';
-import { isRedactor, PINO_OPTIONS } from '../logger/options.js';
+import { PINO_OPTIONS } from '../logger/options.js';
 import { relayTo } from '../logger/relay.js';
 import { FRAME, STATE, type AnyLogger, type OwnLogger, type State } from '../logger/state.js';
-import { createSink, SINK, type SinkHolder } from '../sink.js';
+import { maskBody } from '../mask/body.js';
+import { maskRecord } from '../mask/exchange.js';
+import { addMasked } from '../mask/fields.js';
+import { createLineWriter } from '../write/line-writer.js';
 import { watchAppErrors } from './app-errors.js';
-import { BodyTaps } from './body-taps.js';
 import type { HttpLoggerOptions, RouteOverride } from './options.js';
-import { compileRoutePolicies } from './route-policy.js';
-import { maskHeaders, RouteSecrets } from './route-secrets.js';
 
 export interface PinoHttpBridgeOptions extends BodyOptions<Context> {
   /** Default: that of a logger from `createLogger`, else `createRedactor()`. */
@@ -48,13 +51,13 @@ export function pinoHttpBridge(
   checkOptions<object>(OWNER, options, CHECKS);
   const passed: HttpLoggerOptions = { ...theirs };
   const base = takeLogger(passed, options.redactor);
-  const sink = createSink(base, undefined);
+  const writer = createLineWriter(base, undefined);
   const { redactor } = base[STATE];
-  const policyOf = compileRoutePolicies(options, sink, OWNER, BODY_CHECKS);
+  const policyOf = compileRoutePolicies(options, writer, OWNER, BODY_CHECKS);
   const routeSecrets = new RouteSecrets(redactor);
   const { req: reqKey = 'req', res: resKey = 'res' } = passed.customAttributeKeys ?? {};
   const timeKey = passed.customAttributeKeys?.responseTime ?? 'responseTime';
-  const taps = new WeakMap<object, BodyTaps>();
+  const bodiesOf = new WeakMap<object, (failed: boolean) => Bodies>();
   const lateProps = holdLateProps(passed);
 
   const amend: State['amend'] = (line, own, given, frame) => {
@@ -64,26 +67,26 @@ export function pinoHttpBridge(
     const { ctx, error } = frame.exchange;
     const masker = routeSecrets.maskerFor(ctx);
     const failed = error !== undefined || ctx.status >= 400 || ctx.res.destroyed;
-    const [received, sent] = taps.get(ended)?.chosen(failed) ?? [];
-    for (const [holder, key, body] of [
-      [line, reqKey, received],
-      [own, resKey, sent],
+    const bodies = bodiesOf.get(ended)?.(failed);
+    for (const [fields, key, side] of [
+      [line, reqKey, 'request'],
+      [own, resKey, 'response'],
     ] as const) {
       // A serializer may have made text of it, and `quietResLogger` leaves the request out.
-      if (!is.object.accepts(holder[key])) continue;
-      const record: LogFields = (holder[key] = { ...(holder[key] as object) });
+      if (!is.object.accepts(fields[key])) continue;
       // pino-http binds the request before any router has said which parameters are secret.
-      const { url, headers } = record;
-      if (typeof url === 'string') record.url = redactor.url(masker?.(url) ?? url);
-      if (is.object.accepts(headers)) {
-        record.headers = maskHeaders(redactor.headers(headers as HeaderValues), masker);
-      }
-      void describeBody(record, body, true);
+      const { url, headers } = fields[key] as LogFields;
+      const again = {
+        url: is.text.accepts(url) ? url : undefined,
+        headers: is.object.accepts(headers) ? headers : undefined,
+      };
+      const body = maskBody(bodies?.[side], side, true);
+      fields[key] = { ...(fields[key] as object), ...maskRecord(again, redactor, masker), ...body };
     }
   };
 
   const logger = Object.create(base) as OwnLogger;
-  logger[STATE] = { ...base[STATE], amend, direct: undefined };
+  logger[STATE] = { ...base[STATE], amend };
   // A request's logger is also used above our middleware, where there is no ambient context.
   function child(this: OwnLogger, bindings: Bindings, extras?: object): object {
     const made = base.child.call(this, bindings, extras);
@@ -94,14 +97,16 @@ export function pinoHttpBridge(
   Object.assign(logger, { child });
 
   const middleware = contextMiddleware(OWNER, (ctx, next, exchange) => {
-    if (!taps.has(ctx.res)) {
-      (ctx.req as SinkHolder)[SINK] ??= sink;
-      watchAppErrors(ctx.app, sink, 'print');
+    if (!bodiesOf.has(ctx.res)) {
+      if (writerOf(ctx.req) === undefined) setWriter(ctx.req, writer);
+      watchAppErrors(ctx.app, writer, 'print');
       routeSecrets.learnApp(ctx.app);
       try {
-        taps.set(ctx.res, new BodyTaps(ctx, policyOf(ctx)));
+        const policy = policyOf(ctx);
+        const capture = new Capture(exchange, policy);
+        bodiesOf.set(ctx.res, (failed) => chooseBodies(capture, policy, failed));
       } catch (err) {
-        sink.write('error', { err }, 'the request could not be logged');
+        writer.write('error', { err }, 'the request could not be logged');
       }
     }
     return exchange.track(next);

@@ -1,24 +1,12 @@
 import type { LogFields } from '@koa-lantern/context';
-import { checkOptions, is, wellFormedId, type Exchange } from '@koa-lantern/context/internal';
+import { wellFormedId, type Exchange } from '@koa-lantern/context/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { SerializerFn } from 'pino';
-import { Masked } from '../logger/mask-fields.js';
-import type { RequestRecord, ResponseRecord } from '../records.js';
-import type { Sink } from '../sink.js';
+import type { ExchangeFields } from '../compose/exchange.js';
+import { Masked } from '../mask/fields.js';
+import type { LineWriter } from '../write/line-writer.js';
 import type { PinoHttpOptions } from './options.js';
-
-/** An exchange line that is ready to be written. */
-export interface Draft {
-  fields: LogFields & {
-    req: RequestRecord;
-    res: ResponseRecord;
-    err?: Error;
-    responseTime: number;
-  };
-  message: string;
-  /** It is a 5xx or has an error: pino-http's "errored". */
-  errored: boolean;
-}
 
 const RESHAPING = [
   ...['customSuccessMessage', 'customErrorMessage', 'customSuccessObject', 'customErrorObject'],
@@ -30,10 +18,10 @@ export class PinoHttpHooks {
   /** Some option changes what the exchange line holds. */
   readonly reshapes: boolean;
   readonly #options: PinoHttpOptions;
-  readonly #sink: Sink;
+  readonly #writer: LineWriter;
   readonly #warned = new Set<string>();
 
-  constructor(options: PinoHttpOptions, sink: Sink) {
+  constructor(options: PinoHttpOptions, writer: LineWriter) {
     const { autoLogging, customAttributeKeys = {} } = options;
     if (typeof autoLogging === 'object') {
       checkOptions('httpLogger: autoLogging', autoLogging, { ignore: is.function });
@@ -43,7 +31,7 @@ export class PinoHttpHooks {
       ...{ responseTime: is.text, reqId: is.text },
     });
     this.#options = options;
-    this.#sink = sink;
+    this.#writer = writer;
     this.reshapes = RESHAPING.some((name) => options[name as 'serializers'] !== undefined);
   }
 
@@ -70,30 +58,36 @@ export class PinoHttpHooks {
   }
 
   /** Writes the line for a request's start, if the options ask for one. */
-  received({ req, res }: Context, log: { requestRecord(): object }): void {
+  received({ req, res }: Context, log: { requestSoFar(): object }): void {
     const { customReceivedMessage, customReceivedObject, useLevel = 'info' } = this.#options;
     if (!customReceivedMessage && !customReceivedObject) return;
-    const fields = this.#serialized({ req: log.requestRecord() }, { req });
+    const fields = this.#serialized({ req: log.requestSoFar() }, { req });
     const own = this.attempt('customReceivedObject', () => customReceivedObject?.(req, res));
     const message = this.attempt('customReceivedMessage', () => customReceivedMessage?.(req, res));
-    this.#sink.write(useLevel, { ...fields, ...own }, message ?? 'request received');
+    this.#writer.write(useLevel, { ...fields, ...own }, message ?? 'request received');
   }
 
   level({ req, res }: Context, error: Error | undefined): string | undefined {
     const { customLogLevel } = this.#options;
     if (customLogLevel === undefined) return undefined;
     const level = this.attempt('customLogLevel', () => customLogLevel(req, res, error).trim());
-    return level !== undefined && level in this.#sink.logger.levels.values ? level : undefined;
+    return level !== undefined && level in this.#writer.logger.levels.values ? level : undefined;
   }
 
-  reshape(ctx: Context, draft: Draft): [fields: LogFields, message: string] {
+  /** The line as the app's options want it, if they say anything. */
+  reshape(
+    ctx: Context,
+    ours: ExchangeFields,
+    errored: boolean,
+  ): { fields: LogFields; message?: string } | undefined {
+    if (!this.reshapes) return undefined;
     const { req, res } = ctx;
     const options = this.#options;
-    const { err, responseTime } = draft.fields;
-    const fields = this.#serialized(draft.fields, { req, res });
+    const { err, responseTime } = ours;
+    const fields = this.#serialized(ours, { req, res });
     // pino-http's users count on an Error here. It is not logged, unless they return it.
     const error = (): Error => err ?? new Error(`failed with status code ${res.statusCode}`);
-    const [object, message] = draft.errored
+    const [object, message] = errored
       ? [
           this.attempt('customErrorObject', () =>
             options.customErrorObject?.(req, res, error(), fields),
@@ -113,7 +107,7 @@ export class PinoHttpHooks {
     // As in pino-http, the request stays on the line whatever object the hook gives.
     const requestKey = options.customAttributeKeys?.req ?? 'req';
     const line = { ...this.#props(ctx), [requestKey]: fields[requestKey], ...(object ?? fields) };
-    return [line, message ?? draft.message];
+    return { fields: line, message };
   }
 
   /** Gives `undefined` if `callback` throws, and says so once for each option. */
@@ -123,7 +117,7 @@ export class PinoHttpHooks {
     } catch (err) {
       if (!this.#warned.has(option)) {
         this.#warned.add(option);
-        this.#sink.write('error', { err, option }, 'an option of httpLogger threw');
+        this.#writer.write('error', { err, option }, 'an option of httpLogger threw');
       }
       return undefined;
     }

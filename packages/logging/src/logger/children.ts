@@ -1,6 +1,6 @@
 import type { LogFields } from '@koa-lantern/context';
 import type { Bindings, ChildLoggerOptions, LoggerOptions, SerializerFn } from 'pino';
-import { addMasked, type Serializers } from './mask-fields.js';
+import { addMasked, type Serializers } from '../mask/fields.js';
 import { STATE, type OwnLogger, type State } from './state.js';
 
 type PinoRedact = LoggerOptions['redact'];
@@ -22,7 +22,6 @@ export function keepBindings(
     if (extras) {
       const { serializers, formatters, redact, ...others } = extras;
       forPino = others;
-      if (formatters ?? redact ?? others.msgPrefix ?? others.customLevels) state.direct = undefined;
       state.serializers = { ...state.serializers, ...forFields(serializers, options) };
       state.formatLog = formatters?.log ?? state.formatLog;
       state.distrustful ||= state.formatLog !== undefined;

@@ -1,15 +1,15 @@
 import { hostname } from 'node:os';
 import type { LogFields } from '@koa-lantern/context';
-import { checkPeer, runInFrame } from '@koa-lantern/context/internal';
+import { runInFrame } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import { checkPeer } from '@koa-lantern/shared';
 import pino, { type DestinationStream, type LogFn, type Logger } from 'pino';
-import { GuardedDestination } from '../destination/guard.js';
-import { isDestination, openDestination } from '../destination/open.js';
+import { calling, createComposer } from '../compose/line.js';
+import { addMasked, type Masking } from '../mask/fields.js';
+import { maskFormatArguments } from '../mask/format-arguments.js';
+import { GuardedDestination } from '../write/guarded-destination.js';
+import { isDestination, openDestination } from '../write/open.js';
 import { addPaths, forFields, keepBindings } from './children.js';
-import { calling, createComposer } from './compose-line.js';
-import { allowsDirectLines, DirectWriter } from './direct-line.js';
-import { maskFormatArguments } from './format-arguments.js';
-import { addMasked, type Masking } from './mask-fields.js';
 import { checkLoggerOptions, type LoggerOptions } from './options.js';
 import { STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.js';
 
@@ -67,9 +67,6 @@ function build(options: Options, given: unknown): OwnLogger {
   });
   const redact = addPaths(undefined, options.redact, options.nestedKey);
   const compose = createComposer(options, base, redactor);
-  const direct = allowsDirectLines(options, base)
-    ? new DirectWriter(options, base, compose, destination)
-    : undefined;
   const logger = pino<string>(
     {
       ...definedOnly(options),
@@ -81,7 +78,7 @@ function build(options: Options, given: unknown): OwnLogger {
       mixinMergeStrategy: (_given, line) => line,
       hooks: {
         ...hooks,
-        logMethod: neverThrowing(hooks?.logMethod, redactor, destination, direct),
+        logMethod: neverThrowing(hooks?.logMethod, redactor, destination),
       },
       redact,
     },
@@ -93,7 +90,6 @@ function build(options: Options, given: unknown): OwnLogger {
     formatLog: formatters.log,
     redact,
     callsUser: masking.distrustful || options.mixin !== undefined,
-    direct,
     destination,
   };
   keepBindings(logger, base, options);
@@ -117,7 +113,6 @@ function neverThrowing(
   hook: LogMethodHook | undefined,
   redactor: Redactor,
   destination: GuardedDestination,
-  direct: DirectWriter | undefined,
 ): LogMethodHook {
   function call(logger: Logger, args: Parameters<LogFn>, method: LogFn, level: number): void {
     function masking(this: Logger, ...given: Parameters<LogFn>): void {
@@ -134,7 +129,7 @@ function neverThrowing(
   }
   return function logMethod(args, method, level) {
     try {
-      if (!direct?.log(this as unknown as OwnLogger, level, args)) call(this, args, method, level);
+      call(this, args, method, level);
     } catch {
       try {
         // pino reads some properties of the arguments itself. On a plain copy, none can throw.

@@ -1,5 +1,5 @@
-import { checkOptions, is, type Check } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { checkOptions, is, isRedactor, type Check } from '@koa-lantern/shared';
 import type { LoggerOptions as PinoOptions } from 'pino';
 
 /** Header names. They are logged under `requestHeaders` and `responseHeaders`. */
@@ -22,11 +22,6 @@ export interface OwnOptions {
 /** pino's options, and four more. */
 export interface LoggerOptions<CustomLevels extends string = never>
   extends PinoOptions<CustomLevels>, OwnOptions {}
-
-export const isRedactor = is.withMethods(
-  'a redactor, from createRedactor()',
-  ...['text', 'value', 'url', 'headers', 'isSecret', 'mask'],
-);
 
 const headerNames = is.listOf(is.headerName);
 

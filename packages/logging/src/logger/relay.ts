@@ -1,6 +1,6 @@
 import type { Redactor } from '@koa-lantern/redact';
 import type { SerializerFn } from 'pino';
-import { METADATA } from '../destination/guarded-stream.js';
+import { METADATA } from '../write/guarded-stream.js';
 import { createLogger } from './create-logger.js';
 import type { AnyLogger, OwnLogger } from './state.js';
 

@@ -1,8 +1,8 @@
 import type { LogFields } from '@koa-lantern/context';
 import type { Frame } from '@koa-lantern/context/internal';
+import type { Redactor } from '@koa-lantern/redact';
 import type { BaseLogger, Logger, LoggerOptions } from 'pino';
-import type { DirectWriter } from './direct-line.js';
-import type { Masking } from './mask-fields.js';
+import type { Masking } from '../mask/fields.js';
 
 // Shared by two installed copies. Raise the version when State loses a member.
 export const STATE = Symbol.for('koa-lantern.logger-state.v1');
@@ -20,8 +20,6 @@ export interface State extends Masking {
   redact: LoggerOptions['redact'];
   /** Each line calls a `mixin`, formatter or hook of the user's, which may read ambient state. */
   callsUser: boolean;
-  /** Absent if an option shapes the lines in a way that only pino knows. */
-  direct: DirectWriter | undefined;
   /** Adds to a masked line. `own` is the part of it that has the fields of the call, `given`. */
   amend?: (line: LogFields, own: LogFields, given: LogFields, frame: Frame | undefined) => void;
   destination: { readonly dropped: number; readonly batches: boolean };
@@ -37,3 +35,8 @@ export type AnyLogger = Logger<string> & {
 };
 
 export type OwnLogger = AnyLogger & { [STATE]: State };
+
+/** Absent for a plain pino logger. */
+export function redactorOf(logger: object): Redactor | undefined {
+  return (logger as AnyLogger)[STATE]?.redactor;
+}

@@ -1,8 +1,9 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import { currentFrame, traceOn } from '@koa-lantern/context/internal';
+import { writerOf } from '@koa-lantern/request';
 import type { AnyLogger } from '../logger/state.js';
-import { IS_SERVERLESS } from '../serverless.js';
-import { createSink, SINK, type Sink, type SinkHolder } from '../sink.js';
+import { createLineWriter, type LineWriter } from '../write/line-writer.js';
+import { IS_SERVERLESS } from '../write/serverless.js';
 import { createOutlet, logCall, type Outlet } from './call-log.js';
 import { checkFetchOptions, type FetchMessage, type FetchOptions } from './options.js';
 import { compileContextHeaders, compileHosts } from './propagation.js';
@@ -35,12 +36,12 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
     const headers = new Headers(init.headers ?? request?.headers);
     const own = new Set(headers.keys());
     const outlet = currentOutlet();
-    const redactor = outlet?.sink.redactor ?? options.redactor;
+    const redactor = outlet?.writer.redactor ?? options.redactor;
     const call: FetchMessage = { method, url, headers, propagates: isListed(url), redactor };
     if (call.propagates) addContextHeaders(headers);
 
     async function perform(): Promise<Response> {
-      const isOn = outlet?.sink.logger.isLevelEnabled('error');
+      const isOn = outlet?.writer.logger.isLevelEnabled('error');
       const log = outlet && isOn ? logCall(outlet, options, call, request, init) : undefined;
       const added = [...headers.keys()].filter((name) => !own.has(name));
       const follows = (init.redirect ?? request?.redirect ?? 'follow') === 'follow';
@@ -73,14 +74,17 @@ function referrerOf(request: Request | undefined): RequestInit | undefined {
 /** Gives the function that tells where a call's line goes now, if anywhere. */
 function compileOutlets(options: FetchOptions): () => Outlet | undefined {
   const { logger, redactor } = options;
-  const fixed = logger && createOutlet(options, createSink(logger as AnyLogger, redactor));
-  const outlets = new WeakMap<Sink, Outlet>();
+  const fixed = logger && createOutlet(options, createLineWriter(logger as AnyLogger, redactor));
+  const outlets = new WeakMap<LineWriter, Outlet>();
 
   function ofRequest(): Outlet | undefined {
-    const sink = (currentFrame()?.exchange?.ctx.req as SinkHolder | undefined)?.[SINK];
-    if (sink === undefined || outlets.has(sink)) return sink && outlets.get(sink);
-    const outlet = createOutlet(options, redactor ? createSink(sink.logger, redactor) : sink);
-    outlets.set(sink, outlet);
+    const writer = writerOf<LineWriter>(currentFrame()?.exchange?.ctx.req);
+    if (writer === undefined || outlets.has(writer)) return writer && outlets.get(writer);
+    const outlet = createOutlet(
+      options,
+      redactor ? createLineWriter(writer.logger, redactor) : writer,
+    );
+    outlets.set(writer, outlet);
     return outlet;
   }
 

@@ -1,10 +1,8 @@
 import type { RequestContext } from '@koa-lantern/context';
-import { checkOptions, invalidOption, is } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { BODY_CHECKS, type BodyOptions } from '../body/policy.js';
-import { isRedactor } from '../logger/options.js';
+import { checkOptions, invalidOption, is, isLogger, isRedactor } from '@koa-lantern/shared';
+import { BODY_CHECKS, type BodyOptions } from '../decide/body-policy.js';
 import type { PinoLogger } from '../logger/state.js';
-import { isLogger } from '../sink.js';
 
 /** One outbound call, as a body predicate gets it. */
 export interface FetchCall {

@@ -1,5 +1,5 @@
 import { currentContext } from '@koa-lantern/context';
-import { invalidOption } from '@koa-lantern/context/internal';
+import { invalidOption } from '@koa-lantern/shared';
 import type { ContextHeader, FetchOptions } from './options.js';
 
 export type HostFilter = (url: URL) => boolean;

@@ -1,4 +1,4 @@
-import { asError, checkOptions, lanternError, optionError } from '@koa-lantern/context/internal';
+import { asError, checkOptions, lanternError, optionError } from '@koa-lantern/shared';
 import { DOCUMENT_CHECKS, requireInfo, type OpenApiDocumentOptions } from '../options.js';
 import { findRoutes, type Route } from '../routes/find-routes.js';
 import { toPath } from '../routes/path-templates.js';

@@ -1,4 +1,4 @@
-import { optionError } from '@koa-lantern/context/internal';
+import { optionError } from '@koa-lantern/shared';
 import type { DescribeRouteOptions } from '../describe-route.js';
 import type { Route } from '../routes/find-routes.js';
 import { freeName, pascalCase } from './components.js';

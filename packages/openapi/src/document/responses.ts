@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import type { DescribedReply } from '@koa-lantern/context/internal';
+import type { DescribedReply } from '@koa-lantern/shared';
 import type { RouteDescription } from '../describe-route.js';
 import type { Route } from '../routes/find-routes.js';
 import { publish, type Usage } from '../schema/publish.js';

@@ -1,4 +1,4 @@
-import { descriptionsOf, lanternError } from '@koa-lantern/context/internal';
+import { descriptionsOf, lanternError } from '@koa-lantern/shared';
 import type { RouteDescription } from '../describe-route.js';
 import type { OpenApiDocumentOptions, RouterLike } from '../options.js';
 import { samplePath, templatesOf, type PathTemplate } from './path-templates.js';

@@ -1,6 +1,6 @@
-import type { Description } from '@koa-lantern/context/internal';
 import type { Catalogue } from '@koa-lantern/rules';
 import { extendCatalogue } from '@koa-lantern/rules/internal';
+import type { Description } from '@koa-lantern/shared';
 import {
   isObject,
   mapSubschemas,

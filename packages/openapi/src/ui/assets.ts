@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
-import { loadPeer } from '@koa-lantern/context/internal';
+import { loadPeer } from '@koa-lantern/shared';
 import { resource, type Resource } from '../resource.js';
 import locateSwaggerUi from './locate.cjs';
 import { PAGE_STYLE } from './page.js';

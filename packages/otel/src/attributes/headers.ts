@@ -1,4 +1,4 @@
-import { checkOptions, is } from '@koa-lantern/context/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { HeaderChoice } from '../settings.js';
 import { maskParameters } from './masked-target.js';

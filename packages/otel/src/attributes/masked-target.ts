@@ -1,5 +1,5 @@
-import { routeOf, RouteSecrets } from '@koa-lantern/logging/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { routeOf, RouteSecrets } from '@koa-lantern/request';
 import type { Context } from 'koa';
 import { maskUrl, orDefault, type Redactors } from './masking.js';
 

@@ -1,6 +1,6 @@
 import type { Frame } from '@koa-lantern/context/internal';
-import { SINK, type SinkHolder } from '@koa-lantern/logging/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import { writerOf } from '@koa-lantern/request';
 import { traceOf } from '../work-trace.js';
 import { restoreParameters } from './route-template.js';
 
@@ -19,7 +19,7 @@ export function redactorsOf(
   one?: Redactor,
   another?: Redactor,
 ): Redactors {
-  const ofLogger = (frame?.exchange?.ctx.req as SinkHolder | undefined)?.[SINK]?.redactor;
+  const ofLogger = writerOf(frame?.exchange?.ctx.req)?.redactor;
   return including(including(including(traceOf(frame)?.redactors ?? NONE, ofLogger), one), another);
 }
 

@@ -1,6 +1,6 @@
-import { checkOptions, currentFrame, is, type Frame } from '@koa-lantern/context/internal';
-import { isRedactor } from '@koa-lantern/logging/internal';
+import { currentFrame, type Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { checkOptions, is, isRedactor } from '@koa-lantern/shared';
 import type { Context, SpanContext } from '@opentelemetry/api';
 import { context, isSpanContextValid, trace } from '../api.js';
 import { contextAttributes } from '../attributes/ambient.js';

@@ -1,4 +1,4 @@
-import { is } from '@koa-lantern/context/internal';
+import { is } from '@koa-lantern/shared';
 import { headerValues } from '../attributes/headers.js';
 import { methodAttributes, serverAttributes, targetAttributes } from '../attributes/http.js';
 import { acceptable } from './acceptable.js';

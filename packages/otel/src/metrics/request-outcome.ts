@@ -1,5 +1,5 @@
 import type { Exchange } from '@koa-lantern/context/internal';
-import { routeOf, tapUpgrade, type UpgradeTap } from '@koa-lantern/logging/internal';
+import { routeOf, tapUpgrade, type UpgradeTap } from '@koa-lantern/request';
 import type { Context } from 'koa';
 import { knownMethod } from '../attributes/http.js';
 import { kindOf } from '../faults.js';

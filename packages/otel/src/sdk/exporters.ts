@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { is, runInFrame } from '@koa-lantern/context/internal';
+import { runInFrame } from '@koa-lantern/context/internal';
+import { is } from '@koa-lantern/shared';
 import type { ExportResult } from '@opentelemetry/core';
 import { ExportResultCode } from '../api.js';
 import { kindOf, warn } from '../faults.js';

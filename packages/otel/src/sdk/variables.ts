@@ -1,4 +1,4 @@
-import { optionError } from '@koa-lantern/context/internal';
+import { optionError } from '@koa-lantern/shared';
 
 /** The first of these `OTEL_*` variables that is set. An empty one is not. */
 export function variable(...names: string[]): { name: string; text: string } | undefined {

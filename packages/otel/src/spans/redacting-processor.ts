@@ -1,6 +1,6 @@
-import { checkOptions, currentFrame } from '@koa-lantern/context/internal';
-import { isRedactor } from '@koa-lantern/logging/internal';
+import { currentFrame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { checkOptions, isRedactor } from '@koa-lantern/shared';
 import {
   including,
   keepTemplate,

@@ -1,5 +1,5 @@
-import { lanternError } from '@koa-lantern/context/internal';
 import { createRedactor } from '@koa-lantern/redact';
+import { lanternError } from '@koa-lantern/shared';
 
 const MAX_LISTED = 100;
 const LONGEST_NAME = 64;

@@ -1,4 +1,4 @@
-import { is } from '@koa-lantern/context/internal';
+import { is } from '@koa-lantern/shared';
 import type { Values } from './reader.js';
 import { SETTINGS } from './settings.js';
 import { optionOf, type Shape } from './shape.js';

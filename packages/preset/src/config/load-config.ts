@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { checkOptions, is } from '@koa-lantern/context/internal';
 import type { TelemetrySettings } from '@koa-lantern/otel/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import type { LanternOptions, LoggerSection } from '../options.js';
 import { checkAdded, checkAgreement, checkAllowed } from './agreement.js';
 import { Faults } from './faults.js';

@@ -1,3 +1,4 @@
+/** @public for knip: the inferred type of the settings names it. */
 export interface Notes {
   readonly description?: string;
   /** For editors. The part itself applies it. */

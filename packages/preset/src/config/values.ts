@@ -1,8 +1,8 @@
-import { compileExclusions, is, isContentTypeList } from '@koa-lantern/context/internal';
 import { culture } from '@koa-lantern/culture';
 import { clientIp } from '@koa-lantern/enrich';
 import { createLogger, httpLogger } from '@koa-lantern/logging';
 import { createRedactor } from '@koa-lantern/redact';
+import { compileExclusions, is, isContentTypeList } from '@koa-lantern/shared';
 import type { ReadyLogger } from '../options.js';
 import { about, choice, either, list, object, probed, text, type Shape } from './shape.js';
 

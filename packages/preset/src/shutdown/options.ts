@@ -1,7 +1,7 @@
 import type { Server } from 'node:net';
 import { constants } from 'node:os';
-import { checkOptions, is, type Check } from '@koa-lantern/context/internal';
 import type { drainTasks } from '@koa-lantern/scope';
+import { checkOptions, is, type Check } from '@koa-lantern/shared';
 import type { Logger } from 'pino';
 
 /** The parts to stop. Each may be left out. */

@@ -1,4 +1,4 @@
-import { asError } from '@koa-lantern/context/internal';
+import { asError } from '@koa-lantern/shared';
 
 /** A step of `shutdown` that failed, or ran out of time. */
 export interface UnfinishedStep {

@@ -1,4 +1,4 @@
-import { lanternError } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 import { connectionsOf } from './connections.js';
 import { checkShutdownOptions, serversOf, type ShutdownOptions } from './options.js';
 import { runStages, type UnfinishedStep } from './schedule.js';

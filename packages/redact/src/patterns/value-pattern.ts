@@ -1,6 +1,6 @@
-export type Range = readonly [start: number, end: number];
+type Range = readonly [start: number, end: number];
 
-export interface Finding {
+interface Finding {
   /** What to mask. Empty if the text only looked like a secret. */
   secrets: readonly Range[];
   /** The same pattern need not be tried again before here, which keeps the time linear. */

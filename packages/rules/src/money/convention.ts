@@ -7,7 +7,7 @@ export interface Notation {
   decimal: string;
 }
 
-export interface Symbols {
+interface Symbols {
   before: ReadonlySet<string>;
   after: ReadonlySet<string>;
 }

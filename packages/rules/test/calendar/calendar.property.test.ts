@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { check } from '../../../../test/support/property.js';
-import { checkRuleSync } from '../../src/index.js';
+import { checkRuleSync } from '../../dist/index.js';
 
 const between = (min, max) =>
   fc.date({ min: new Date(min), max: new Date(max), noInvalidDate: true });

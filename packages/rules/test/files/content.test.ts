@@ -2,8 +2,8 @@ import { existsSync, mkdtempSync, readdirSync, readlinkSync, rmSync, writeFileSy
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { isUploadedFile, uploadedFile } from '../../src/files/uploaded-file.js';
-import { checkRule } from '../../src/index.js';
+import { isUploadedFile, uploadedFile } from '../../dist/files/uploaded-file.js';
+import { checkRule } from '../../dist/index.js';
 import { bytes, jpeg, png, upload } from './samples.js';
 
 /** Notes how long each read is. */

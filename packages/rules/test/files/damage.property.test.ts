@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { check } from '../../../../test/support/property.js';
-import { checkRule } from '../../src/index.js';
+import { checkRule } from '../../dist/index.js';
 import { IMAGES, upload, zip } from './samples.js';
 
 const SAMPLES = [

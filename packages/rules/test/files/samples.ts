@@ -1,5 +1,5 @@
 import { crc32, deflateSync } from 'node:zlib';
-import { uploadedFile } from '../../src/files/uploaded-file.js';
+import { uploadedFile } from '../../dist/files/uploaded-file.js';
 
 /** Joins Buffers, lists of bytes and Latin-1 text. */
 export const bytes = (...parts) =>

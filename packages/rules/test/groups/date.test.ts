@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { checkRule, checkRuleSync } from '../../src/index.js';
+import { checkRule, checkRuleSync } from '../../dist/index.js';
 import { at, WRONG_TYPES } from '../calendar/support.js';
 import { describeRule } from '../support.js';
 

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { uploadedFile } from '../../src/files/uploaded-file.js';
-import { checkRuleSync } from '../../src/index.js';
+import { uploadedFile } from '../../dist/files/uploaded-file.js';
+import { checkRuleSync } from '../../dist/index.js';
 import { bytes, NO_FILES, png, SVG, upload, zip } from '../files/samples.js';
 import { describeRule } from '../support.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { checkRule, checkRuleSync } from '../../src/index.js';
+import { checkRule, checkRuleSync } from '../../dist/index.js';
 import { bytes, IMAGES, jpeg, NO_FILES, png, SVG, upload } from '../files/samples.js';
 import { describeRule } from '../support.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { checkRule, checkRuleSync } from '../../src/index.js';
+import { checkRule, checkRuleSync } from '../../dist/index.js';
 import { dnsError, faultOf, never, resolverOf, withNameServer } from '../network/support.js';
 import { describeRule } from '../support.js';
 

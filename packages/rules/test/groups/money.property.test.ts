@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { check } from '../../../../test/support/property.js';
-import { checkRuleSync } from '../../src/index.js';
+import { checkRuleSync } from '../../dist/index.js';
 
 const CULTURES =
   'en-US en-IN id de de-AT de-CH fr fr-CH es nl fy sv pt-BR tr ru ja ar-EG fa he bn'.split(' ');

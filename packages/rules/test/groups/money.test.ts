@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { checkRule, checkRuleSync } from '../../src/index.js';
+import { checkRule, checkRuleSync } from '../../dist/index.js';
 import { describeRule } from '../support.js';
 
 const NO_AMOUNTS = ['', '$10', '1,000', '1e3', '10\n', ' 10', '1'.repeat(401), NaN, true, [10]];

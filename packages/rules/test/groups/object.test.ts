@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { checkRule } from '../../src/index.js';
+import { checkRule } from '../../dist/index.js';
 import { describeRule } from '../support.js';
 
 const NO_OBJECTS = ['text', 1, []];

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { checkRuleSync } from '../../src/index.js';
+import { checkRuleSync } from '../../dist/index.js';
 import { describeRule } from '../support.js';
 
 const NO_PHONES = [

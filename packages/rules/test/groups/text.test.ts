@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { startNode } from '../../../../test/support/process.js';
-import { checkRuleSync } from '../../src/index.js';
+import { checkRuleSync } from '../../dist/index.js';
 import { describeRule } from '../support.js';
 
 const GUID = '3FA85F64-5717-4562-B3FC-2C963F66AFA6';

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { listen } from '../../../../test/support/http.js';
-import { checkRuleSync } from '../../src/index.js';
+import { checkRuleSync } from '../../dist/index.js';
 import { resolverOf } from '../network/support.js';
 import { describeRule } from '../support.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { checkRule } from '../../src/index.js';
+import { checkRule } from '../../dist/index.js';
 import { describeRule } from '../support.js';
 
 const messageOf = async (...given) => (await checkRule(...given)).errors[0].message;

@@ -6,7 +6,7 @@ import net from 'node:net';
 import tls from 'node:tls';
 import { expect } from 'chai';
 import { listen, until } from '../../../../test/support/http.js';
-import { checkRule } from '../../src/index.js';
+import { checkRule } from '../../dist/index.js';
 import { dnsError, faultOf, never, resolverOf, withNameServer } from './support.js';
 
 const OWN = ['127.0.0.1'];

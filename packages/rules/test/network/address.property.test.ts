@@ -2,8 +2,8 @@ import { BlockList, isIP } from 'node:net';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { check } from '../../../../test/support/property.js';
-import { checkRuleSync } from '../../src/index.js';
-import { readAddress } from '../../src/network/address.js';
+import { checkRuleSync } from '../../dist/index.js';
+import { readAddress } from '../../dist/network/address.js';
 
 const passes = (rule, value, argument = true) => checkRuleSync(rule, value, argument).valid;
 

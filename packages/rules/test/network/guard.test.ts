@@ -1,7 +1,7 @@
 // Pure functions only: nothing here opens a connection.
 import { expect } from 'chai';
-import { mayConnect } from '../../src/network/accessible.js';
-import { readAddress } from '../../src/network/address.js';
+import { mayConnect } from '../../dist/network/accessible.js';
+import { readAddress } from '../../dist/network/address.js';
 
 const permits = (addresses, allow = []) => mayConnect(addresses.map(readAddress), { allow });
 

@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { checkRule } from '../../src/index.js';
-import { maxMindLookup } from '../../src/network/max-mind.js';
+import { checkRule } from '../../dist/index.js';
+import { maxMindLookup } from '../../dist/network/max-mind.js';
 import { writeDatabase } from './mmdb.js';
 
 const country = (code) => ({ country: { iso_code: code } });

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { checkNetworkOptions } from '../../src/network/options.js';
+import { checkNetworkOptions } from '../../dist/network/options.js';
 import { resolverOf } from './support.js';
 
 describe('checkNetworkOptions', () => {

@@ -1,9 +1,5 @@
-import {
-  createSlot,
-  currentFrame,
-  invalidOption,
-  lanternError,
-} from '@koa-lantern/context/internal';
+import { createSlot, currentFrame } from '@koa-lantern/context/internal';
+import { invalidOption, lanternError } from '@koa-lantern/shared';
 import { ambientLease } from '../ambient.js';
 import { report } from '../report.js';
 import type { TransactionalResource, UnitOfWork } from './contract.js';

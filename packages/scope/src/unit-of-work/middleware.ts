@@ -1,4 +1,5 @@
-import { checkOptions, contextMiddleware } from '@koa-lantern/context/internal';
+import { contextMiddleware } from '@koa-lantern/context/internal';
+import { checkOptions } from '@koa-lantern/shared';
 import type { Middleware } from 'koa';
 import { ambientUnit } from './ambient.js';
 import type { TransactionOptions } from './contract.js';

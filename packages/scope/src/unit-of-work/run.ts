@@ -1,5 +1,5 @@
-import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/context/internal';
 import { isResult } from '@koa-lantern/result';
+import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/shared';
 import type { AwilixContainer } from 'awilix';
 import type { ScopeCradle } from '../cradle.js';
 import { hostOf } from '../host.js';

@@ -1,8 +1,8 @@
-import { lanternError } from '@koa-lantern/context/internal';
 import { currentUnitOfWork, type TransactionalResource } from '@koa-lantern/scope';
 import { isHeldAround } from '@koa-lantern/scope/internal';
-import type { Engine, EngineResult, Session } from './engine.js';
+import { lanternError } from '@koa-lantern/shared';
 import { controlOf } from './control.js';
+import type { Engine, EngineResult, Session } from './engine.js';
 import { SqlTransaction } from './transaction.js';
 
 /** Where statements go: into the ambient unit of work, or else to a connection of their own. */

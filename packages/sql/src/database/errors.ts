@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { lanternError } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 
 /** Another transaction won. The same request may well succeed a second time. */
 const CONFLICTS = ['40001', '40P01'];

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { lanternError } from '@koa-lantern/context/internal';
+import { lanternError } from '@koa-lantern/shared';
 import { lockFolder } from './folder-lock.js';
 
 export interface Folder {

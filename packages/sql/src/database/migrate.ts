@@ -1,7 +1,12 @@
-import { invalidOption, is } from '@koa-lantern/context/internal';
 import { runUnit } from '@koa-lantern/scope/internal';
+import { invalidOption, is } from '@koa-lantern/shared';
 import type { Kysely } from 'kysely';
-import type { Database } from './open-database.js';
+import type { SqlResult } from './engine.js';
+
+type ExecuteSql = <Row = Record<string, unknown>>(
+  text: string,
+  values?: readonly unknown[],
+) => Promise<SqlResult<Row>>;
 
 /** Steps by name, which run in the order of their names: SQL, or a function. */
 export type Migrations<Tables = unknown> = Readonly<
@@ -18,7 +23,7 @@ const isStep = is.either(is.text, is.function);
  * deploy, that keeps the old version from starting again.
  */
 export async function migrate<Tables>(
-  { db, executeSql }: Pick<Database<Tables>, 'db' | 'executeSql'>,
+  { db, executeSql }: { db: Kysely<Tables>; executeSql: ExecuteSql },
   owner: string,
   migrations: Migrations<Tables>,
 ): Promise<string[]> {

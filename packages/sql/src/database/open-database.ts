@@ -1,5 +1,5 @@
-import { checkOptions, checkPeer, is, optionError } from '@koa-lantern/context/internal';
 import { currentUnitOfWork } from '@koa-lantern/scope';
+import { checkOptions, checkPeer, is, optionError } from '@koa-lantern/shared';
 import { Kysely, type KyselyConfig } from 'kysely';
 import { Connections } from './connection.js';
 import { createDialect } from './dialect.js';

@@ -1,4 +1,4 @@
-import type { Peer } from '@koa-lantern/context/internal';
+import type { Peer } from '@koa-lantern/shared';
 
 export const KYSELY: Peer = { name: 'kysely', range: '>=0.27.0 <0.30.0' };
 export const PG: Peer = { name: 'pg', range: '>=8.11.0 <9.0.0' };

@@ -1,5 +1,5 @@
 import type { PGliteInterface } from '@electric-sql/pglite';
-import { loadPeer } from '@koa-lantern/context/internal';
+import { loadPeer } from '@koa-lantern/shared';
 import libraries from '../libraries.cjs';
 import { PARSERS, type Engine, type EngineResult, type Session } from './engine.js';
 import { busy, closed, withoutValues } from './errors.js';

@@ -1,4 +1,5 @@
-import { loadPeer, runInFrame } from '@koa-lantern/context/internal';
+import { runInFrame } from '@koa-lantern/context/internal';
+import { loadPeer } from '@koa-lantern/shared';
 import type { PoolClient, QueryResult } from 'pg';
 import libraries from '../libraries.cjs';
 import { cancelStatement } from './cancel.js';

@@ -1,6 +1,6 @@
-import { lanternError } from '@koa-lantern/context/internal';
 import type { Transaction } from '@koa-lantern/scope';
 import { unitEnded } from '@koa-lantern/scope/internal';
+import { lanternError } from '@koa-lantern/shared';
 import type { EngineResult, Session } from './engine.js';
 
 /** Gives what to throw in place of the database's error. */

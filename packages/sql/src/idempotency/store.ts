@@ -1,8 +1,8 @@
-import { invalidOption, is } from '@koa-lantern/context/internal';
 import type { IdempotencyClaim, IdempotencyStore } from '@koa-lantern/contracts';
 import { conflict } from '@koa-lantern/result';
 import { afterCommit } from '@koa-lantern/scope';
 import { runUnit } from '@koa-lantern/scope/internal';
+import { invalidOption, is } from '@koa-lantern/shared';
 import type { Database } from '../database/open-database.js';
 import { CLAIM, FIND, MIGRATIONS, PRUNE, PRUNE_ROWS, SAVE } from './statements.js';
 

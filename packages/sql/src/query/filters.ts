@@ -1,9 +1,12 @@
+import { currentContext } from '@koa-lantern/context';
+import { notAllowed, ValidationError } from '@koa-lantern/result';
+import { lanternError } from '@koa-lantern/shared';
 import { sql } from './fragment.js';
 import { has, readList, readObject, readWord, required } from './input.js';
 import type { Sql, Term } from './model.js';
-import type { Place } from './place.js';
-import { visibleRows } from './row-filter.js';
-import { allOf, anyOf, comparable, Scope, suspect, termOf } from './scope.js';
+import { Place } from './place.js';
+import { standingConditions } from './row-filter.js';
+import { allOf, anyOf, comparable, Scope, suspect, termOf, type Source } from './scope.js';
 import { arrayOf, kindOf, readText, readValue, type Bound } from './values.js';
 
 export type Resolve = (name: unknown, place: Place) => Term;
@@ -111,4 +114,44 @@ export function readSearch(scope: Scope, input: unknown, place: Place): Sql[] {
 
 function literally(text: string): string {
   return text.replace(/[%_\\]/g, '\\$&');
+}
+
+/**
+ * A table as far as the caller may see it. Filtering before the join, not in `on` or `where`, is what
+ * makes the row filter hold in outer joins. The planner flattens it, so indexes still apply.
+ */
+export function visibleRows(scope: Scope, source: Source = scope.root): Sql {
+  const alias = sql.id(source.alias);
+  const table = sql`${source.model.table} as ${alias}`;
+  const conditions = rowFilter(scope, source);
+  if (conditions.length === 0) return table;
+  return sql`(select * from ${table} where ${allOf(conditions)}) as ${alias}`;
+}
+
+export function rowFilter(scope: Scope, given: Source = scope.root): Sql[] {
+  const source = { ...given, optional: false };
+  const conditions = standingConditions(source);
+  return source.model.rowFilter ? [...conditions, ...ownFilter(scope, source)] : conditions;
+}
+
+function ownFilter({ compilation, within }: Scope, source: Source): Sql[] {
+  const { model } = source;
+  const broken = (why: string): Error =>
+    lanternError('LANTERN_INVALID_ROW_FILTER', `The rowFilter of "${model.name}" ${why}`);
+  if (within.includes(model)) throw broken('depends on itself through a sub-query.');
+  const context = currentContext();
+  if (context === undefined) throw notAllowed();
+  const filters = model.rowFilter!(context);
+  if (filters === false) throw notAllowed();
+  if (!Array.isArray(filters)) throw broken('must give a list of filters, or false.');
+  try {
+    return readFilters(new Scope(compilation, source, [...within, model]), filters, Place.root);
+  } catch (cause) {
+    if (!(cause instanceof ValidationError)) throw cause;
+    const { field, message } = cause.errors[0]!;
+    // Values come from the context, so a missing or unfit one is the caller's lack.
+    throw /\.value(?:\[\d+\])?$/.test(field)
+      ? notAllowed(undefined, { cause })
+      : broken(`is wrong: ${message}`);
+  }
 }

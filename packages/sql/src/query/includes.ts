@@ -1,11 +1,10 @@
 import { readSelect, type Columns } from './columns.js';
-import { readFilters } from './filters.js';
+import { readFilters, visibleRows } from './filters.js';
 import { sql } from './fragment.js';
 import { readInteger, readList, readObject } from './input.js';
 import type { Row, Sql, Term } from './model.js';
 import { orderBy, readOrder } from './order.js';
 import type { Place } from './place.js';
-import { visibleRows } from './row-filter.js';
 import { allOf, comparable, Scope, termOf } from './scope.js';
 import { arrayOf, decode, rebind, type Bound } from './values.js';
 

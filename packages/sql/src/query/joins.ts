@@ -1,9 +1,9 @@
+import { visibleRows } from './filters.js';
 import { sql } from './fragment.js';
 import { readList, readObject, readWord } from './input.js';
 import type { Sql, Term } from './model.js';
 import type { Place } from './place.js';
 import type { JoinType } from './profile-options.js';
-import { visibleRows } from './row-filter.js';
 import { comparable, termOf, type Scope } from './scope.js';
 
 /** Adds the joined tables to the scope. `keys` tell the joined rows apart. */

@@ -1,6 +1,13 @@
 import type { RequestContext } from '@koa-lantern/context';
 import type { QueryFilter } from '@koa-lantern/contracts';
-import type { QueryProfile } from './profile.js';
+
+export const MODEL = Symbol.for('koa-lantern.query-profile.v1');
+
+/** What callers may do with one table. `defineQueryProfile` makes it. */
+export interface QueryProfile {
+  readonly table: string;
+  readonly [MODEL]: unknown;
+}
 
 export const FIELD_TYPES = [
   ...(['text', 'integer', 'bigint', 'number', 'decimal', 'boolean'] as const),

@@ -1,24 +1,18 @@
 import { createHash, createSecretKey } from 'node:crypto';
-import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/context/internal';
+import { checkOptions, invalidOption, is, optionError } from '@koa-lantern/shared';
 import { sql } from './fragment.js';
 import { USES, type Field, type Model, type Relation, type Use } from './model.js';
 import {
   DEFAULT_LIMITS,
   FIELD_TYPES,
+  MODEL,
   type FieldOptions,
   type QueryLimits,
+  type QueryProfile,
   type QueryProfileOptions,
   type RelationOptions,
 } from './profile-options.js';
 import { kindOf } from './values.js';
-
-const MODEL = Symbol.for('koa-lantern.query-profile.v1');
-
-/** What callers may do with one table. `defineQueryProfile` makes it. */
-export interface QueryProfile {
-  readonly table: string;
-  readonly [MODEL]: unknown;
-}
 
 const OWNER = 'defineQueryProfile';
 const NAME = /^(?!__proto__$)[\p{L}_][\p{L}\d_]{0,63}$/u;

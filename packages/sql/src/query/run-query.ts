@@ -1,12 +1,13 @@
 import type { Pagination, Query, QueryResult } from '@koa-lantern/contracts';
-import { invalidOption } from '@koa-lantern/context/internal';
+import { invalidOption } from '@koa-lantern/shared';
 import type { Database } from '../database/open-database.js';
 import { executePlan } from './execute.js';
 import { readAlias, readObject, readRecord, type Parts } from './input.js';
 import type { Model, Row } from './model.js';
 import { Place } from './place.js';
 import { isEmpty, planQuery, QUERY_PARTS, type Plan } from './plan.js';
-import { modelOf, type QueryProfile } from './profile.js';
+import type { QueryProfile } from './profile-options.js';
+import { modelOf } from './profile.js';
 import { findCulprit, isDataFault, reading, sqlStateOf } from './statements.js';
 
 type NamedResults = Record<string, { data: Row[]; pagination: Pagination | null }>;

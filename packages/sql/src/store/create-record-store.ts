@@ -1,10 +1,11 @@
-import { checkOptions, is, optionError } from '@koa-lantern/context/internal';
 import type { RecordId, RecordStore, SavedRecord } from '@koa-lantern/contracts';
 import { businessRule, notAllowed } from '@koa-lantern/result';
+import { checkOptions, is, optionError } from '@koa-lantern/shared';
 import { explainCommit, type Database } from '../database/open-database.js';
 import type { Field, Model, Row as AnyRow } from '../query/model.js';
 import { Place } from '../query/place.js';
-import { findField, modelOf, type QueryProfile } from '../query/profile.js';
+import type { QueryProfile } from '../query/profile-options.js';
+import { findField, modelOf } from '../query/profile.js';
 import { identityOf } from '../query/row-filter.js';
 import { checkDatabase, runQuery } from '../query/run-query.js';
 import { atomically, reading, sqlStateOf, type Run } from '../query/statements.js';

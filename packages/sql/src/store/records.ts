@@ -1,10 +1,11 @@
 import type { RecordId, SavedRecord } from '@koa-lantern/contracts';
 import { notAllowed } from '@koa-lantern/result';
 import { readSelect, type Columns } from '../query/columns.js';
+import { rowFilter } from '../query/filters.js';
 import { sql } from '../query/fragment.js';
 import type { Field, Model, Row, Sql } from '../query/model.js';
 import { Place } from '../query/place.js';
-import { hasId, identityOf, rowFilter } from '../query/row-filter.js';
+import { hasId, identityOf } from '../query/row-filter.js';
 import { allOf, Compilation, NOTHING, Scope, termOf } from '../query/scope.js';
 import type { Run } from '../query/statements.js';
 import { decode, kindOf, rebind, type Bound } from '../query/values.js';

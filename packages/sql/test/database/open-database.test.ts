@@ -9,7 +9,7 @@ import { freePort, temporaryFolders } from '../../../../test/packaging/support.j
 import { onEachDatabase } from '../../../../test/support/database.js';
 import { until } from '../../../../test/support/http.js';
 import { startNode } from '../../../../test/support/process.js';
-import { lockFolder } from '../../src/database/folder-lock.js';
+import { lockFolder } from '../../dist/database/folder-lock.js';
 import { failureOf } from './support.js';
 
 const SECRET = 'hunter2ZQ';

@@ -1,8 +1,8 @@
 // Writes an order under an idempotency key, says so, and never answers.
 import { idempotency } from '@koa-lantern/contracts';
 import Koa from 'koa';
-import { openDatabase } from '../../src/database/open-database.js';
-import { createSqlIdempotencyStore } from '../../src/idempotency/store.js';
+import { openDatabase } from '../../dist/database/open-database.js';
+import { createSqlIdempotencyStore } from '../../dist/idempotency/store.js';
 
 const database = await openDatabase(JSON.parse(process.argv[2]));
 await database.executeSql('create table if not exists orders (run int)');

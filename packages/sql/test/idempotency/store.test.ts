@@ -9,8 +9,8 @@ import { expect } from 'chai';
 import { onEachDatabase } from '../../../../test/support/database.js';
 import { send, serve, sleep, until } from '../../../../test/support/http.js';
 import { startNode } from '../../../../test/support/process.js';
-import { openDatabase } from '../../src/database/open-database.js';
-import { createSqlIdempotencyStore } from '../../src/idempotency/store.js';
+import { openDatabase } from '../../dist/database/open-database.js';
+import { createSqlIdempotencyStore } from '../../dist/idempotency/store.js';
 
 const post = (url, key = 'key-1', body = 'first-body') =>
   send(url, { body, headers: { 'x-idempotency-key': key } });

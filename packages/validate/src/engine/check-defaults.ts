@@ -4,7 +4,7 @@ import type { ValidateFunction } from 'ajv';
 import { issuesOf, pointerOf } from '../report/issues.js';
 import { reachable, type SchemaDocument, type SchemaNode } from '../schema/node.js';
 import { locating } from '../schema/normalise.js';
-import type { CompiledSchema } from './compile.js';
+import type { CompiledSchema } from './compiled-schema.js';
 import { Pass } from './pass.js';
 
 /**

@@ -1,30 +1,15 @@
 import { createAjv, invalidSchema } from '@koa-lantern/rules/internal';
 import type { ValidateFunction } from 'ajv';
 import type { Settings } from '../options.js';
-import { compileDefaults, type Defaults } from '../prepare/defaults.js';
+import { compileDefaults } from '../prepare/defaults.js';
 import { depthBound } from '../prepare/depth.js';
 import { Navigator } from '../schema/navigator.js';
 import type { SchemaDocument, SchemaNode } from '../schema/node.js';
 import { normalise } from '../schema/normalise.js';
 import { ajvKeywords } from './ajv-keywords.js';
 import { checkDefaults } from './check-defaults.js';
+import type { CompiledSchema } from './compiled-schema.js';
 import { wire } from './wire.js';
-
-/** All that is worked out of one schema at creation. */
-export interface CompiledSchema {
-  /** Call it with a `Pass` as `this`. */
-  readonly validate: ValidateFunction;
-  readonly defaults: Defaults | undefined;
-  /** No valid value is nested deeper. */
-  readonly depthBound: number;
-  readonly providers: readonly string[];
-  /** It has a rule or a check that is known to be asynchronous. */
-  readonly async: boolean;
-  /** Finds the subschemas that apply to a value for certain, and those that may. */
-  readonly certain: Navigator;
-  readonly possible: Navigator;
-  readonly origins: ReadonlyMap<unknown, SchemaNode>;
-}
 
 export function compileSchema(schema: unknown, settings: Settings): CompiledSchema {
   const document = normalise(schema, settings.schemas, settings.catalogue);

@@ -5,7 +5,7 @@ import type { Severity } from '../keywords.js';
 import type { Use } from './use.js';
 
 /** The errors of one failed branch, which stand before the error of its union. */
-export interface FailedBranch {
+interface FailedBranch {
   keyword: undefined;
   branch: AjvError[];
 }

@@ -1,4 +1,4 @@
-import { hasBody, lanternError, mediaType } from '@koa-lantern/context/internal';
+import { hasBody, lanternError, mediaType } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 
 export const MULTIPART = 'multipart/form-data';

@@ -1,8 +1,8 @@
-import { hasBody, lanternError } from '@koa-lantern/context/internal';
 import type { FieldError } from '@koa-lantern/result';
 import { invalidSchema } from '@koa-lantern/rules/internal';
+import { hasBody, lanternError } from '@koa-lantern/shared';
 import type { Context } from 'koa';
-import type { CompiledSchema } from '../engine/compile.js';
+import type { CompiledSchema } from '../engine/compiled-schema.js';
 import { convert } from '../prepare/convert.js';
 import { withoutHoles } from '../prepare/holes.js';
 import { typesOf } from '../schema/navigator.js';

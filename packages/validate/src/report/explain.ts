@@ -1,7 +1,7 @@
 import type { FieldError } from '@koa-lantern/result';
 import type { Translations, Wording } from '@koa-lantern/rules';
 import { inCulture, messageOf, pickWording, unnamed } from '@koa-lantern/rules/internal';
-import type { CompiledSchema } from '../engine/compile.js';
+import type { CompiledSchema } from '../engine/compiled-schema.js';
 import { literalsOf, type Navigator } from '../schema/navigator.js';
 import { escapeToken, tokensOf, type SchemaNode } from '../schema/node.js';
 import type { Issue } from './issues.js';

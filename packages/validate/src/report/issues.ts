@@ -7,7 +7,7 @@ import {
 } from '@koa-lantern/rules/internal';
 import type { ErrorObject } from 'ajv';
 import { USES } from '../engine/ajv-keywords.js';
-import type { CompiledSchema } from '../engine/compile.js';
+import type { CompiledSchema } from '../engine/compiled-schema.js';
 import type { AjvError } from '../engine/pass.js';
 import type { Use } from '../engine/use.js';
 import { escapeToken, type SchemaNode } from '../schema/node.js';

@@ -1,4 +1,3 @@
-import { checkOptions, is } from '@koa-lantern/context/internal';
 import type { Catalogue } from '@koa-lantern/rules';
 import {
   checkAgainstMetaSchema,
@@ -6,6 +5,7 @@ import {
   invalidSchema,
   KEYWORDS,
 } from '@koa-lantern/rules/internal';
+import { checkOptions, is } from '@koa-lantern/shared';
 import { APPLICATORS, isObject, mapSubschemas, type SchemaNode } from './node.js';
 
 /** The keywords that apply to one type only. */

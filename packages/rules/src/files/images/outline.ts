@@ -1,7 +1,7 @@
 import { CHUNK, type Content } from '../content.js';
 
 /** What a walk over an image's parts finds. */
-export interface Outline {
+interface Outline {
   /** The parts from which image-meta can read the size. */
   sizeBytes: Buffer;
   /** Whether it is shown turned by a quarter. */

@@ -1,0 +1,72 @@
+import type { OutgoingHttpHeaders } from 'node:http';
+import { performance } from 'node:perf_hooks';
+import type { Exchange } from '@koa-lantern/context/internal';
+import { tapUpgrade, type UpgradeTap } from '@koa-lantern/request';
+import type { Context } from 'koa';
+import type { RoutePolicy } from '../decide/route-policy.js';
+import type { SeenBody } from './recording.js';
+import { tapRequest, type RequestTap } from './request-tap.js';
+import { ResponseTap } from './response-tap.js';
+
+/** Watches one request, and keeps what can no longer be read when its line is made. */
+export class Capture {
+  readonly ctx: Context;
+  readonly method: string;
+  /** The socket's peer, if the context has no `clientIp`. */
+  readonly remoteAddress: string | undefined;
+
+  // `end` sets these four.
+  elapsedMs = 0;
+  /** Absent if nothing was sent. */
+  status: number | undefined;
+  aborted = false;
+  error: Error | undefined;
+
+  readonly #request: RequestTap | undefined;
+  readonly #response: ResponseTap;
+  readonly #upgrade: UpgradeTap | undefined;
+  #headSent = false;
+
+  constructor(
+    readonly exchange: Exchange,
+    { requestBody, responseBody, bodies }: RoutePolicy,
+  ) {
+    const { req, res } = (this.ctx = exchange.ctx);
+    this.method = req.method ?? '';
+    this.remoteAddress = exchange.context.clientIp ? undefined : req.socket?.remoteAddress;
+    this.#request = requestBody ? tapRequest(this.ctx, bodies) : undefined;
+    this.#response = new ResponseTap(req, res, responseBody ? bodies : undefined);
+    this.#upgrade = tapUpgrade(req, res);
+  }
+
+  /** Called when the response is over. */
+  end(): void {
+    const { startedAt, aborted, faulted, error } = this.exchange;
+    const upgradeStatus = this.#upgrade?.();
+    this.#headSent = this.#response.headSent;
+    this.elapsedMs = performance.now() - startedAt;
+    this.status = upgradeStatus ?? (this.#headSent ? this.ctx.res.statusCode : undefined);
+    this.aborted = aborted && upgradeStatus === undefined;
+    const saysNoMore = this.aborted && !faulted && error && isConnectionError(error);
+    this.error = saysNoMore ? undefined : error;
+  }
+
+  get requestBody(): SeenBody {
+    return this.#request?.();
+  }
+
+  get responseBody(): SeenBody {
+    return this.#response.recording;
+  }
+
+  get responseHeaders(): OutgoingHttpHeaders | undefined {
+    return this.#headSent ? this.#response.headers() : undefined;
+  }
+}
+
+/** What Node reports when a client leaves. `aborted` on the line says all that these do. */
+export function isConnectionError({ code }: NodeJS.ErrnoException): boolean {
+  return /^(?:ECONN(?:RESET|ABORTED)|EPIPE|HPE_|ERR_STREAM_(?:PREMATURE|UNABLE)|ERR_HTTP2_)/.test(
+    String(code),
+  );
+}

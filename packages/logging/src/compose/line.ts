@@ -1,0 +1,55 @@
+import type { LogFields } from '@koa-lantern/context';
+import { currentFrame } from '@koa-lantern/context/internal';
+import type { Redactor } from '@koa-lantern/redact';
+import type { LoggerOptions } from '../logger/options.js';
+import { FRAME, STATE, type OwnLogger } from '../logger/state.js';
+import { addMasked, asFields } from '../mask/fields.js';
+import { addContextFields, addedFields, addTraceFields, compileHeaders } from './context-fields.js';
+
+export type Composer = (given: object, level: number, logger?: OwnLogger) => LogFields;
+
+/** The logger whose method is running, which early versions of pino 8 do not give to a `mixin`. */
+export const calling: { logger?: OwnLogger } = {};
+
+/**
+ * Gives the function that makes all fields of one line, each key once. It calls the user's `mixin`,
+ * formatter and serializers in pino's order, so that the masking can come after them.
+ */
+export function createComposer(
+  options: LoggerOptions<string>,
+  base: LogFields,
+  redactor: Redactor,
+): Composer {
+  const { mixin, nestedKey, messageKey } = options;
+  const merge = options.mixinMergeStrategy ?? ((given, mixed) => Object.assign(mixed, given));
+  const addHeaders = compileHeaders(options.headers, redactor);
+
+  return (given, level, logger = calling.logger!) => {
+    const state = logger[STATE];
+    // Not a spread, whose result V8 makes slow to add to.
+    const line = Object.assign({}, base);
+    const frame = logger[FRAME] ?? currentFrame();
+    try {
+      if (frame !== undefined) addContextFields(line, frame, redactor);
+      addTraceFields(line, frame);
+      if (frame !== undefined) {
+        addHeaders?.(line, frame);
+        const added = addedFields(frame, messageKey);
+        if (added !== undefined) addMasked(line, added, state);
+      }
+      if (state.bindings !== undefined) Object.assign(line, state.bindings);
+
+      let fields = asFields(given);
+      // A copy, so that a mixin which returns one object for all lines carries nothing over.
+      if (mixin) fields = merge(fields, { ...mixin(fields, level, logger) });
+      if (state.formatLog) fields = state.formatLog({ ...fields });
+      const own = addMasked(nestedKey ? {} : line, fields, state);
+      if (nestedKey && Object.keys(own).length > 0) line[nestedKey] = own;
+      state.amend?.(line, own, given as LogFields, frame);
+    } catch {
+      // The code that failed may be what takes a secret out.
+      line.fieldsOmitted = 'redaction-failed';
+    }
+    return line;
+  };
+}
