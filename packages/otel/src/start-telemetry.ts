@@ -81,6 +81,7 @@ export function startTelemetry(options: TelemetryOptions = {}): Telemetry {
 
   function borrow(providers: Providers): void {
     signals.borrow(providers);
+    if (exporters && providers.meterProvider) exporters.metricsTaken = true;
     for (const each of present(providers)) flusher.borrowed.add(each);
     ignoreLines ??= signals.logger && observeLines(signals);
   }

@@ -94,7 +94,8 @@ async function callThrough({ stack, log }, headers) {
     ctx.body = await (await createFetch()(callee.url)).json();
   });
   const reply = await send(`${url}/orders?password=${SECRET}`, { headers });
-  await log.exchange();
+  // The first is that of the call.
+  await log.exchange(1);
   return reply.json();
 }
 
@@ -187,6 +188,18 @@ describe("beside an app's own SDK", () => {
     expect([own.spans[0].name, own.records[0].body]).to.eql(['early', 'early']);
   });
 
+  itBesideOurs('a meter that was taken early is still exported, and nothing else', async () => {
+    const collector = await startCollector();
+    process.env.OTEL_EXPORTER_OTLP_ENDPOINT = collector.url;
+    const telemetry = start();
+    const counter = api.metrics.getMeter('app').createCounter('early');
+    startSdk();
+    counter.add(1);
+    await telemetry.flush();
+    expect(collector.points('early')).to.have.length(1);
+    expect(collector.points('otel.sdk.processor.span.queue.capacity')).to.eql([]);
+  });
+
   itBesideOurs('an endpoint among the options keeps our signals going there', async () => {
     const collector = await startCollector();
     const own = startSdk();
@@ -221,7 +234,8 @@ describe("beside an app's own SDK", () => {
       const preset = mountPreset({ tracing: given });
       const own = startSdk();
       await callThrough(preset);
-      expect((await preset.log.exchange()).span_id).to.equal(own.spans[1].spanContext().spanId);
+      const ids = own.spans.map((span) => span.spanContext().spanId);
+      expect(preset.log.exchanges().map(({ span_id }) => span_id)).to.eql(ids);
       expect(await own.metricNames()).to.include('http.server.request.duration');
       expect([preset.stack.telemetry, own.records]).to.eql([undefined, []]);
     });

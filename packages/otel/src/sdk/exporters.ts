@@ -38,6 +38,8 @@ export class Exporters {
   failures = 0;
   /** The time for shutting down is over, and further batches would only keep the process alive. */
   abandoned = false;
+  /** The app's SDK has taken the metrics over. Ours still serves the meters that were taken before. */
+  metricsTaken = false;
 
   constructor(readonly settings: TelemetrySettings) {}
 

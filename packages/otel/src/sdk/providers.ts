@@ -3,6 +3,7 @@ import type { Resource } from '@opentelemetry/resources';
 import type * as LogsSdk from '@opentelemetry/sdk-logs';
 import type * as MetricsSdk from '@opentelemetry/sdk-metrics';
 import type * as TraceSdk from '@opentelemetry/sdk-trace';
+import { ExportResultCode } from '../api.js';
 import { warn } from '../faults.js';
 import { EnrichingLogProcessor } from '../logs/enriching-processor.js';
 import { keepErrors } from '../logs/keep-errors.js';
@@ -66,12 +67,26 @@ function createMeterProvider(common: Common): MetricsSdk.MeterProvider | false {
   };
   const chosen = exporters.for<MetricsSdk.PushMetricExporter>('metrics');
   if (chosen.length === 0) return false;
+  for (const exporter of chosen) hideIdleCounts(exporter, exporters);
   const sdk = loadSdk<typeof MetricsSdk>('sdk-metrics');
   const options = { resource: resource(), views: [maskingView(redactor)] };
   const readers = chosen.map(
     (exporter) => new sdk.PeriodicExportingMetricReader({ exporter, ...times }),
   );
   return new sdk.MeterProvider({ ...options, readers });
+}
+
+/** Once the app's SDK has the metrics, the counts of our queues would show as a second service. */
+function hideIdleCounts(exporter: MetricsSdk.PushMetricExporter, exporters: Exporters): void {
+  const send = exporter.export.bind(exporter);
+  exporter.export = (batch, done) => {
+    if (!exporters.metricsTaken) return send(batch, done);
+    const scopeMetrics = batch.scopeMetrics.filter(({ metrics }) =>
+      metrics.some(({ descriptor }) => !descriptor.name.startsWith('otel.sdk.')),
+    );
+    if (scopeMetrics.length === 0) return done({ code: ExportResultCode.SUCCESS });
+    send({ ...batch, scopeMetrics }, done);
+  };
 }
 
 function createTracerProvider(common: Common): TraceSdk.TracerProvider {
