@@ -58,7 +58,9 @@ async function bundle(directory) {
   const alone = directoryWith({});
   const entryPoints = [join(directory, 'app.mjs')];
   const outfile = join(alone, 'app.cjs');
-  await build({ entryPoints, outfile, bundle: true, platform: 'node', logLevel: 'error' });
+  // No bundler can follow its UMD build, and so the published package has a copy of its own.
+  const alias = { 'jsonc-parser': join(ROOT, 'node_modules/jsonc-parser/lib/esm/main.js') };
+  await build({ entryPoints, outfile, alias, bundle: true, platform: 'node', logLevel: 'error' });
   return alone;
 }
 
@@ -75,7 +77,7 @@ describe('loading OpenTelemetry', () => {
     expect(plain.stderr).to.include('"tracing" stays off').and.include('npm install');
     const { code, stderr } = await run(alone, 'app.cjs', { telemetry: true });
     expect(code).to.equal(1);
-    expect(stderr).to.include('LANTERN_MISSING_PEER').and.include('"@opentelemetry/sdk-trace@');
+    expect(stderr).to.include('LANTERN_MISSING_PEER').and.include(' @opentelemetry/sdk-trace@"');
   });
 
   it('a bundle with it sends all signals', async () => {

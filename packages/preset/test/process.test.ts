@@ -85,7 +85,7 @@ describe('the preset in a process of its own', function () {
       const { code, stderr } = await run(directory, ['app.mjs'], { LANTERN_TELEMETRY: 'true' });
       expect(code).to.equal(1);
       expect(stderr).to.include('LANTERN_MISSING_PEER');
-      expect(stderr).to.match(/npm install "@opentelemetry\/api@.*"@opentelemetry\/sdk-logs@/);
+      expect(stderr).to.match(/npm install @opentelemetry\/api@".* @opentelemetry\/sdk-logs@"/);
     });
 
     it('says so if Node cannot require an ES module', async () => {
