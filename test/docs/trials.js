@@ -133,6 +133,18 @@ export const TRIALS = {
     },
   },
   'docs/telemetry.md 1': {
+    before() {
+      // Or the SDK would send these two to localhost.
+      Object.assign(process.env, { OTEL_METRICS_EXPORTER: 'none', OTEL_LOGS_EXPORTER: 'none' });
+    },
+    async run({ call, logged, until }) {
+      const { spanExporter } = await import('./dist/exporter.js');
+      await call('GET /');
+      const span = await until(() => spanExporter.getFinishedSpans()[0]);
+      expect((await logged(DONE)).span_id).to.equal(span.spanContext().spanId);
+    },
+  },
+  'docs/telemetry.md 2': {
     async run({ loggerProvider }) {
       const { exporter } = await import('./dist/exporter.js');
       (await import('koa-lantern/logging')).createLogger().info('sent');
