@@ -1,8 +1,11 @@
 import { inspect } from 'node:util';
 import { currentContext, runWithContext } from '@koa-lantern/context';
 import { runInScope } from '@koa-lantern/scope';
-import { aliasTo, asClass, asFunction, asValue, createContainer, RESOLVER } from 'awilix';
+import * as awilix from 'awilix';
 import { expect } from 'chai';
+
+// awilix 10.0.0 does not export RESOLVER, so there a class has no options of its own.
+const { aliasTo, asClass, asFunction, asValue, createContainer, RESOLVER } = awilix;
 
 function containerOf(options) {
   let made = 0;
