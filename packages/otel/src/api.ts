@@ -26,7 +26,6 @@ export const {
 
 export const {
   CompositePropagator,
-  diagLogLevelFromString,
   ExportResultCode,
   getRPCMetadata,
   suppressTracing,

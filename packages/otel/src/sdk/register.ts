@@ -1,5 +1,6 @@
 import type {
   ContextManager,
+  DiagLogLevel,
   MeterProvider,
   TextMapPropagator,
   TracerProvider,
@@ -8,7 +9,6 @@ import type * as AsyncHooks from '@opentelemetry/context-async-hooks';
 import {
   api,
   CompositePropagator,
-  diagLogLevelFromString,
   W3CBaggagePropagator,
   W3CTraceContextPropagator,
 } from '../api.js';
@@ -70,7 +70,7 @@ export function register(own: Providers, onProvider: (providers: Providers) => v
     });
   }
 
-  const level = diagLogLevelFromString(variable('LOG_LEVEL')?.text);
+  const level = diagLevel();
   // An SDK of the app's has chosen where diagnostics go.
   if (level !== undefined && Object.keys(apps).length === 0) {
     api.diag.setLogger(new api.DiagConsoleLogger(), level);
@@ -79,6 +79,14 @@ export function register(own: Providers, onProvider: (providers: Providers) => v
     isOpen = false;
     for (const slot of [propagator, traces, meters, ...logs]) slot.close();
   };
+}
+
+/** Version 1 of @opentelemetry/core has no function for this. */
+function diagLevel(): DiagLogLevel | undefined {
+  const name = variable('LOG_LEVEL')?.text.toUpperCase();
+  if (name === undefined) return undefined;
+  const level: unknown = Reflect.get(api.DiagLogLevel, name);
+  return typeof level === 'number' ? level : api.DiagLogLevel.INFO;
 }
 
 function hasContextManager(): boolean {
