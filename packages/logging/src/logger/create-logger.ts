@@ -16,7 +16,8 @@ import { STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.
 type Options = LoggerOptions<string>;
 type LogMethodHook = NonNullable<NonNullable<Options['hooks']>['logMethod']>;
 
-const PINO = { name: 'pino', range: '>=8.0.0 <11.0.0' };
+/** Older ones do not escape a field's name, so a quote in one breaks the line or forges fields. */
+const PINO = { name: 'pino', range: '>=8.15.1 <11.0.0' };
 const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
 
 /**
