@@ -2,6 +2,7 @@ import type { Connection, Query, QueryResult } from 'pg';
 
 /** What pg calls on a submitted query, beyond what its types declare. */
 interface Handlers {
+  requiresPreparation(): boolean;
   prepare(connection: Connection): void;
   handleDataRow(message: unknown): void;
   handleCommandComplete(message: unknown, connection: Connection): void;
@@ -21,8 +22,13 @@ export function timedQueryClass(base: typeof Query): Timed {
     readonly #timeoutMs: number;
 
     constructor(text: string, values: unknown[], timeoutMs: number, callback: Done) {
-      super({ text, values, callback, queryMode: 'extended' });
+      super({ text, values, callback });
       this.#timeoutMs = timeoutMs;
+    }
+
+    /** Also with no values. pg has an option for this only from 8.12 on. */
+    override requiresPreparation(): boolean {
+      return true;
     }
 
     override prepare(connection: Connection): void {
