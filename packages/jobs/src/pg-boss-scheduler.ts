@@ -5,7 +5,7 @@ import libraries from './libraries.cjs';
 import type { Scheduler } from './scheduler.js';
 
 /** Each major version has other tables. */
-const PG_BOSS = { name: 'pg-boss', range: '>=10.4.2 <11.0.0' };
+const PG_BOSS = { name: 'pg-boss', range: '>=10.1.6 <11.0.0' };
 
 /** Apart from any pg-boss that the app has itself. */
 const SCHEMA = 'lantern_triggers';

@@ -3,8 +3,9 @@ import libraries from './libraries.cjs';
 
 type Name = Exclude<Parameters<typeof libraries.load>[0], 'api-logs'>;
 
-const SDK = '>=2.9.0 <3.0.0 || >=3.1.0 <4.0.0';
-const EXPORTER = '>=0.220.0 <0.224.0 || >=0.302.0 <0.400.0';
+/** Before 2.10 and 0.221, a full queue drops log records with no count and no warning. */
+const SDK = '>=2.10.0 <3.0.0 || >=3.1.0 <4.0.0';
+const EXPORTER = '>=0.221.0 <0.224.0 || >=0.302.0 <0.400.0';
 
 /** The first three also serve an app's own SDK, which may be much older than the one we set up. */
 const RANGES: Record<Name, string> = {
@@ -14,7 +15,7 @@ const RANGES: Record<Name, string> = {
   resources: SDK,
   'sdk-trace': SDK,
   'sdk-metrics': SDK,
-  'sdk-logs': '>=0.220.0 <0.224.0 || >=3.1.0 <4.0.0',
+  'sdk-logs': '>=0.221.0 <0.224.0 || >=3.1.0 <4.0.0',
   'exporter-trace-otlp-http': EXPORTER,
   'exporter-trace-otlp-proto': EXPORTER,
   'exporter-metrics-otlp-http': EXPORTER,
