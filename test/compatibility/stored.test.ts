@@ -9,6 +9,7 @@ import { memoryLog } from '../../packages/logging/test/support.js';
 import { onEachDatabase } from '../support/database.js';
 import { send, serve, until } from '../support/http.js';
 import { ROOT, startNode } from '../support/process.js';
+import { itFrom } from '../support/versions.js';
 import { openShop, order, visit } from './shop.js';
 
 const HERE = join(ROOT, 'test/compatibility');
@@ -32,7 +33,8 @@ for (const version of VERSIONS) {
   const read = (name) => readFileSync(join(folder, name), 'utf8');
 
   onEachDatabase(`the log of ${version}`, (target) => {
-    it('has no field that is now missing, or of another type', async () => {
+    // The log was written on Koa 3. Koa 2 keeps a reply's content-length as text.
+    itFrom('koa', '3.0.0')('has no field that is now missing, or of another type', async () => {
       const shop = await openShop(target.database);
       await visit(shop).finally(shop.close);
       const now = new Map(shop.log.lines.map((line) => [kindOf(line), shapeOf(line)]));

@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module';
+import { isBefore } from './versions.js';
 
-/** `npm run test:with -- koa-2` runs the tests on Koa 2. */
-export const IS_KOA_2 = createRequire(import.meta.url)('koa/package.json').version.startsWith('2.');
+/** `npm run test:with` runs the tests on Koa 2. */
+export const IS_KOA_2 = isBefore('koa', '3.0.0');
 
 /** Koa 2 takes a Blob, a web stream and a Response for JSON, so their tests are skipped there. */
 export const itSends = (kind) =>

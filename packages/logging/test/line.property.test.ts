@@ -9,6 +9,7 @@ import fc from 'fast-check';
 import pino from 'pino';
 import { closeServers, send, serve } from '../../../test/support/http.js';
 import { check } from '../../../test/support/property.js';
+import { itFrom } from '../../../test/support/versions.js';
 import { BODIES, memoryLog, memoryLogger } from './support.js';
 
 const timestamp = () => ',"time":1';
@@ -162,7 +163,8 @@ describe('a line', () => {
     await check(property, 25);
   });
 
-  it('is seen by a monitoring agent that has hooked into pino', () => {
+  // Older ones have no diagnostics channel.
+  itFrom('pino', '9.10.0')('is seen by a monitoring agent that has hooked into pino', () => {
     const seen = [];
     const { logger } = memoryLogger();
     const subscribers = { end: ({ result }) => seen.push(JSON.parse(result).msg) };

@@ -82,7 +82,9 @@ describe('a response body', () => {
     });
   }
 
-  it('is not mentioned for HEAD, 204 and 304, even if the handler writes one', async () => {
+  // The client of Node 20.19.0 waits for the body of a 204 that names a length.
+  const test = parseInt(process.versions.llhttp) < 9 ? it.skip : it;
+  test('is not mentioned for HEAD, 204 and 304, even if the handler writes one', async () => {
     const { url, log } = await serve(BODIES, (ctx) => {
       reply(BODY, TYPE)(ctx);
       ctx.res.statusCode = Number(ctx.query.status);

@@ -9,6 +9,7 @@ import { logs as logsApi } from '@opentelemetry/api-logs';
 import { expect } from 'chai';
 import pino from 'pino';
 import { send } from '../../../test/support/http.js';
+import { itFrom } from '../../../test/support/versions.js';
 import {
   echo,
   JSON_HEADERS,
@@ -156,7 +157,9 @@ describe('log records', () => {
     expect(text).not.to.include(SECRET);
   });
 
-  it("keep nested fields, and obey pino's `redact` and `streamWrite`", async () => {
+  // Older ones have no `streamWrite`.
+  const itHooks = itFrom('pino', '9.6.0');
+  itHooks("keep nested fields, and obey pino's `redact` and `streamWrite`", async () => {
     const { sent } = await startSending();
     const hooks = { streamWrite: (line) => line.replace('Ada', '***') };
     const { logger } = memoryLogger({ redact: ['order.note'], hooks });

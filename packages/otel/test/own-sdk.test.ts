@@ -8,6 +8,7 @@ import Router from '@koa/router';
 import { expect } from 'chai';
 import { startCollector } from '../../../test/support/collector.js';
 import { send, serve, until } from '../../../test/support/http.js';
+import { itFrom } from '../../../test/support/versions.js';
 import { memoryLog, memoryLogger } from '../../logging/test/support.js';
 import {
   answer,
@@ -27,11 +28,8 @@ const { B3Propagator } = require('@opentelemetry/propagator-b3');
 const { MetricReader } = require('@opentelemetry/sdk-metrics');
 const { NodeSDK } = require('@opentelemetry/sdk-node');
 
-/** The SDK that `startTelemetry` sets up needs this package, which older ones do not have. */
-const canSetUp = require('@opentelemetry/sdk-node/package.json').dependencies[
-  '@opentelemetry/sdk-trace'
-];
-const itBesideOurs = canSetUp ? it : it.skip;
+/** `startTelemetry` cannot set up an SDK from the packages that older ones bring. */
+const itBesideOurs = itFrom('@opentelemetry/sdk-node', '0.221.0');
 
 const stoppers = [];
 const parentOf = (span) => span.parentSpanContext?.spanId ?? span.parentSpanId;
