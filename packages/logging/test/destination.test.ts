@@ -7,7 +7,7 @@ import { expect } from 'chai';
 import Koa from 'koa';
 import pino from 'pino';
 import { listen, send, until } from '../../../test/support/http.js';
-import { BODIES, memoryLog, SECRET, stderrOf } from './support.js';
+import { BODIES, discarding, memoryLog, SECRET, stderrOf } from './support.js';
 
 const LIMIT = 10_000;
 
@@ -35,11 +35,14 @@ describe('a destination that fails', () => {
   };
   for (const [how, create] of Object.entries(FAILING)) {
     it(`fails no request if it ${how}, and its lines are counted`, async () => {
-      const logger = createLogger(create());
-      const printed = await stderrOf(async () => {
-        expect(await statusesWith(logger, 5)).to.eql([200]);
-        await until(() => droppedLines(logger) >= 10);
-      });
+      const destination = create();
+      const logger = createLogger(destination);
+      const printed = await discarding(destination, () =>
+        stderrOf(async () => {
+          expect(await statusesWith(logger, 5)).to.eql([200]);
+          await until(() => droppedLines(logger) >= 10);
+        }),
+      );
       expect(droppedLines(logger.child({}))).to.equal(10);
       expect(printed.match(/being dropped/g), printed).to.have.length(1);
       expect(printed).not.to.contain(SECRET);

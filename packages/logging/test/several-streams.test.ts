@@ -4,7 +4,7 @@ import { expect } from 'chai';
 import pino from 'pino';
 import { until } from '../../../test/support/http.js';
 import { startNode } from '../../../test/support/process.js';
-import { memoryLog, stderrOf } from './support.js';
+import { discarding, memoryLog, stderrOf } from './support.js';
 
 describe('a member of a pino.multistream', () => {
   const FAULTY = {
@@ -17,11 +17,13 @@ describe('a member of a pino.multistream', () => {
   };
   for (const [fault, create] of Object.entries(FAULTY)) {
     it(`that ${fault} costs the others no line`, async () => {
-      const healthy = memoryLog();
-      const streams = pino.multistream([{ stream: create() }, { stream: healthy }]);
+      const [faulty, healthy] = [create(), memoryLog()];
+      const streams = pino.multistream([{ stream: faulty }, { stream: healthy }]);
       const logger = createLogger({ maxBacklogBytes: 50_000 }, streams);
       const numbers = Array.from({ length: 2000 }, (_, n) => n);
-      const printed = await stderrOf(() => numbers.forEach((n) => logger.info({ n })));
+      const printed = await discarding(faulty, () =>
+        stderrOf(() => numbers.forEach((n) => logger.info({ n }))),
+      );
       expect(healthy.lines.map(({ n }) => n)).to.eql(numbers);
       expect(droppedLines(logger)).to.be.above(1000);
       expect(printed).to.include('Log lines are being dropped');

@@ -23,6 +23,18 @@ export function memoryLog() {
   return log;
 }
 
+/**
+ * Marks a destination that never recovers as destroyed once `work` is done. Its logger would go on
+ * announcing the loss, also to the telemetry of a later test.
+ */
+export async function discarding(destination, work) {
+  try {
+    return await work();
+  } finally {
+    destination.destroyed = true;
+  }
+}
+
 export function memoryLogger(options) {
   const log = memoryLog();
   return { log, logger: createLogger(options, log) };

@@ -3,8 +3,16 @@ import { expect } from 'chai';
 import { CATALOGUE, KEYWORDS } from '../dist/internal.js';
 import { described } from './support.js';
 
-for (const name of readdirSync(new URL('groups', import.meta.url))) {
-  if (name.endsWith('.test.ts')) await import(`./groups/${name}`);
+// Fills `described` from second copies of the groups' files, whose suites are left out: mocha runs
+// those from the files themselves, perhaps in another process.
+const { describe } = globalThis;
+globalThis.describe = () => {};
+try {
+  for (const name of readdirSync(new URL('groups', import.meta.url))) {
+    if (name.endsWith('.test.ts')) await import(`./groups/${name}?described`);
+  }
+} finally {
+  globalThis.describe = describe;
 }
 
 const RULES = Object.entries(CATALOGUE).flatMap(([group, rules]) =>
