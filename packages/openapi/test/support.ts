@@ -23,18 +23,23 @@ function* walk(value) {
   for (const each of Object.values(value)) yield* walk(each);
 }
 
+// One of each for all tests, since each first compiles its meta-schemas.
+const validator = new Validator();
+const ajv = new Ajv2020({
+  ...{ strictTypes: false, strictTuples: false, strictRequired: false, validateFormats: false },
+  keywords: ['example', 'discriminator'],
+});
+
 /** Strict, so that it throws on a keyword that neither JSON Schema nor OpenAPI has. */
 export function compile(document, schema) {
-  const ajv = new Ajv2020({
-    ...{ strictTypes: false, strictTuples: false, strictRequired: false, validateFormats: false },
-    keywords: ['example', 'discriminator'],
-  });
+  // Forgets all but the meta-schemas, so that no reference finds an earlier document's `$id`.
+  ajv.removeSchema();
   const whole = JSON.stringify({ allOf: [schema], $defs: document.components.schemas });
   return ajv.compile(JSON.parse(whole.replaceAll('#/components/schemas/', '#/$defs/')));
 }
 
 export async function expectValid(document) {
-  expect(await new Validator().validate(structuredClone(document))).to.eql({ valid: true });
+  expect(await validator.validate(structuredClone(document))).to.eql({ valid: true });
   const references = [...walk(document)].filter(({ $ref }) => typeof $ref === 'string');
   for (const each of references) expect(resolve(document, each), each.$ref).not.to.equal(undefined);
   const ids = [];
