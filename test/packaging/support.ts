@@ -1,12 +1,12 @@
 import { execFile } from 'node:child_process';
-import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import net from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { ROOT, startNode } from '../support/process.js';
+
+export { freePort } from '../support/ports.js';
 
 export const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
@@ -125,12 +125,4 @@ export function expectMaskedLine(lines) {
 export function compile(folder, files) {
   writeFiles(folder, files);
   return run(folder, process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'));
-}
-
-export async function freePort() {
-  const server = net.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }

@@ -3,11 +3,11 @@ import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import net from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { freePort } from './ports.js';
 
 const DEBIAN = '/usr/lib/postgresql';
 
@@ -24,7 +24,8 @@ function account() {
   return { uid, gid };
 }
 
-export async function startPostgres() {
+/** Without `fsync`, the data outlives a crash of the server, though not one of the machine. */
+export async function startPostgres({ fsync = true } = {}) {
   const user = account();
   const folder = mkdtempSync(join(tmpdir(), 'lantern-postgres-'));
   const password = randomBytes(12).toString('hex');
@@ -34,15 +35,13 @@ export async function startPostgres() {
   const setUp = ['-D', 'data', '-U', 'lantern', '--pwfile=password', '-A', 'scram-sha-256', '-N'];
   execFileSync(program('initdb'), [...setUp, '-E', 'UTF8', '--locale=C.UTF-8'], options);
 
-  const probe = net.createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const port = String(probe.address().port);
-  await once(probe.close(), 'close');
+  const port = String(await freePort());
   let server;
 
   async function start() {
     const address = ['-h', '127.0.0.1', '-p', port];
-    server = spawn(program('postgres'), ['-D', 'data', ...address, '-k', ''], options);
+    const settings = ['-k', '', '-c', `fsync=${fsync}`];
+    server = spawn(program('postgres'), ['-D', 'data', ...address, ...settings], options);
     for (let tries = 0; spawnSync(program('pg_isready'), address).status !== 0; tries++) {
       if (tries === 300 || server.exitCode !== null) throw new Error('PostgreSQL did not start.');
       await sleep(100);
@@ -64,7 +63,7 @@ export async function startPostgres() {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const [command, ...args] = process.argv.slice(2);
-  const { url, stop } = await startPostgres();
+  const { url, stop } = await startPostgres({ fsync: false });
   const child = spawn(command, args, {
     stdio: 'inherit',
     env: { ...process.env, TEST_DATABASE_URL: url },
