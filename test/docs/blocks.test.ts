@@ -1,11 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect } from 'chai';
 import { freePort, temporaryFolders } from '../packaging/support.js';
-import { ROOT } from '../support/process.js';
+import { emptyDataDir } from '../support/database.js';
+import { NODE_FLAGS, ROOT } from '../support/process.js';
 import { BLOCKS, compileBlocks } from './compile.js';
+
+/** By itself, or through the prelude. */
+const OPENS_DATABASE = /openDatabase\(|'\.\/database\.js'/;
 
 describe('the code in the manual', function () {
   this.timeout(300_000);
@@ -25,11 +29,13 @@ describe('the code in the manual', function () {
   for (const { key, page, line, file, next } of BLOCKS) {
     it(`runs at ${page}:${line}, with the trial "${key}"`, async () => {
       const cwd = folder(basename(file));
+      if (OPENS_DATABASE.test(readFileSync(`${file}.js`, 'utf8')))
+        await emptyDataDir(join(cwd, '.data'));
       const shown = next?.language === 'json' ? JSON.parse(next.code) : undefined;
       const output = openSync(join(cwd, 'out.log'), 'w');
       const child = spawn(
         process.execPath,
-        [join(ROOT, 'test/docs/run-block.js'), JSON.stringify({ key, file, shown })],
+        [...NODE_FLAGS, join(ROOT, 'test/docs/run-block.js'), JSON.stringify({ key, file, shown })],
         {
           cwd,
           env: { PORT: String(await freePort()) },

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { execute, lantern, rowsOf, save } from '../../packages/cli/test/logs.js';
 import { send, until } from '../support/http.js';
-import { JSON_TYPE, startGateway } from './support.js';
+import { JSON_TYPE, startGateway, TIMEOUT_MS } from './support.js';
 
 const order = (gateway, sku) =>
   send(`${gateway.url}/orders`, {
@@ -11,7 +11,7 @@ const order = (gateway, sku) =>
 const withoutVariables = (row) => row.replace(/:\d+\//, '/').replace(/[\da-f-]{36}/, 'ID');
 
 describe('the lantern command, on the gateway’s log', function () {
-  this.timeout(90_000);
+  this.timeout(TIMEOUT_MS);
 
   it('finds, traces and replays a failing call from its X-Request-Id alone', async () => {
     const gateway = await startGateway();

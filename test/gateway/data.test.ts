@@ -3,7 +3,7 @@ import { openDatabase } from 'koa-lantern/sql';
 import { temporaryFolders } from '../packaging/support.js';
 import { createServerDatabase, KINDS } from '../support/database.js';
 import { send, until } from '../support/http.js';
-import { JSON_TYPE, spawnGateway, startGateway, usedDataDir } from './support.js';
+import { JSON_TYPE, spawnGateway, startGateway, TIMEOUT_MS, usedDataDir } from './support.js';
 
 const post = (gateway, path, body, headers) =>
   send(gateway.url + path, { body: JSON.stringify(body), headers: { ...JSON_TYPE, ...headers } });
@@ -13,11 +13,11 @@ const ORDER = { email: 'ada@example.com', sku: 'DEMO-1', quantity: 2 };
 
 for (const kind of KINDS) {
   describe(`gateway: on ${kind}`, function () {
-    this.timeout(60_000);
+    this.timeout(TIMEOUT_MS);
     let env, created;
     beforeEach(async () => {
       created = kind === 'postgres' ? await createServerDatabase() : undefined;
-      env = created ? { DATABASE_URL: created.url } : { DATA_DIR: usedDataDir() };
+      env = created ? { DATABASE_URL: created.url } : { DATA_DIR: await usedDataDir() };
     });
     afterEach(() => created?.drop());
 
@@ -136,13 +136,13 @@ for (const kind of KINDS) {
 }
 
 describe('gateway: its folder', function () {
-  this.timeout(60_000);
+  this.timeout(TIMEOUT_MS);
   const folder = temporaryFolders();
 
   it('is made at the first start, and is refused to a second gateway', async () => {
     const DATA_DIR = `${folder('parent')}/new`;
     await startGateway({ DATA_DIR });
-    const second = spawnGateway({ DATA_DIR });
+    const second = await spawnGateway({ DATA_DIR });
     expect(await second.exited).to.equal(1);
     expect(second.stderr).to.match(/^The database in .* is open already, .*\n$/);
   });

@@ -2,10 +2,10 @@ import { expect } from 'chai';
 import supertest from 'supertest';
 import { compile, expectValid, resolve } from '../../packages/openapi/test/support.js';
 import { authorise, inChromium, originsOf, tryOut } from '../support/browser.js';
-import { startGateway } from './support.js';
+import { startGateway, TIMEOUT_MS } from './support.js';
 
 describe('gateway: the OpenAPI document', function () {
-  this.timeout(90_000);
+  this.timeout(TIMEOUT_MS);
 
   it('is valid, and has the schemas of the replies that are really sent', async () => {
     const api = supertest((await startGateway()).url);

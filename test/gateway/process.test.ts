@@ -1,8 +1,9 @@
 import { expect } from 'chai';
 import { connect, listen, send, until } from '../support/http.js';
-import { JSON_TYPE, spawnGateway, startGateway } from './support.js';
+import { JSON_TYPE, spawnGateway, startGateway, TIMEOUT_MS } from './support.js';
 
-describe('gateway: the process', () => {
+describe('gateway: the process', function () {
+  this.timeout(TIMEOUT_MS);
   it('prints its loopback address and two curl lines, and keeps them out of the log', async () => {
     const gateway = await startGateway();
     expect(gateway.url).to.match(/^http:\/\/127\.0\.0\.1:/);
@@ -41,7 +42,7 @@ describe('gateway: the process', () => {
   for (const [name, values] of Object.entries(BAD_SETTINGS)) {
     it(`ends with one sentence for a bad ${name}`, async () => {
       for (const value of values) {
-        const gateway = spawnGateway({ [name]: value });
+        const gateway = await spawnGateway({ [name]: value });
         expect(await gateway.exited).to.equal(1);
         expect(gateway.stderr).to.match(new RegExp(`^${name} must be .*\\.\n$`));
         expect(gateway.stderr).not.to.contain('hunter2ZQ');
@@ -50,7 +51,7 @@ describe('gateway: the process', () => {
   }
 
   it('says what to set if its port is taken', async () => {
-    const gateway = spawnGateway({ PORT: String((await listen(() => {})).port) });
+    const gateway = await spawnGateway({ PORT: String((await listen(() => {})).port) });
     expect(await gateway.exited).to.equal(1);
     expect(gateway.stderr).to.match(/^The gateway cannot listen .* Set another PORT or HOST\.\n$/);
   });

@@ -3,9 +3,9 @@ import http from 'node:http';
 import net from 'node:net';
 import { expect } from 'chai';
 import { connect, listen, send, until } from '../support/http.js';
-import { JSON_TYPE, startGateway } from './support.js';
+import { JSON_TYPE, sharedGateway, startGateway, TIMEOUT_MS } from './support.js';
 
-async function gatewayBefore(handler, env) {
+async function ownGatewayBefore(handler, env) {
   const upstream = await listen(handler);
   return { upstream, gateway: await startGateway({ UPSTREAM_URL: `${upstream.url}/api`, ...env }) };
 }
@@ -16,7 +16,22 @@ async function mirror(req, res) {
   res.end(JSON.stringify({ method: req.method, url: req.url, headers: req.headers, body }));
 }
 
-describe('gateway: /proxy', () => {
+describe('gateway: /proxy', function () {
+  this.timeout(TIMEOUT_MS);
+  const shared = sharedGateway();
+
+  // The shared gateway's upstream keeps its address, and hands each connection to the test's server.
+  let current;
+  const front = net.createServer((socket) => current.server.emit('connection', socket));
+  before(() => once(front.listen(0, '127.0.0.1'), 'listening'));
+  after(() => void front.close());
+
+  async function gatewayBefore(handler) {
+    current = await listen(handler);
+    const UPSTREAM_URL = `http://127.0.0.1:${front.address().port}/api`;
+    return { gateway: await shared({ UPSTREAM_URL }) };
+  }
+
   it('passes a request on whole, with its ids, and logs both bodies masked', async () => {
     const { gateway } = await gatewayBefore(mirror);
     const reply = await send(`${gateway.url}/proxy/login?token=hunter2ZQ`, {
@@ -136,7 +151,7 @@ describe('gateway: /proxy', () => {
   }
 
   it('answers 502 if the upstream is down', async () => {
-    const { gateway, upstream } = await gatewayBefore(mirror);
+    const { gateway, upstream } = await ownGatewayBefore(mirror);
     await once(upstream.server.close(), 'close');
     const reply = await send(`${gateway.url}/proxy/`);
     expect(reply.json()).to.include({ status: 502, title: 'Bad Gateway' });
@@ -145,7 +160,7 @@ describe('gateway: /proxy', () => {
   });
 
   it('answers 504 if the upstream stays silent', async () => {
-    const { gateway } = await gatewayBefore(() => {}, { UPSTREAM_TIMEOUT_MS: '50' });
+    const { gateway } = await ownGatewayBefore(() => {}, { UPSTREAM_TIMEOUT_MS: '50' });
     expect((await send(`${gateway.url}/proxy/`)).status).to.equal(504);
   });
 

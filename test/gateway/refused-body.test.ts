@@ -6,7 +6,7 @@ import { expect } from 'chai';
 import Koa from 'koa';
 import { errorHandler } from 'koa-lantern/errors';
 import { listen } from '../support/http.js';
-import { startGateway } from './support.js';
+import { startGateway, TIMEOUT_MS } from './support.js';
 
 const NOISE = Buffer.from(JSON.stringify({ password: randomBytes(2_000_000).toString('hex') }));
 
@@ -55,5 +55,5 @@ describe('a body that is refused halfway', () => {
       '/health',
     ]);
     expect(statuses).to.eql([413, 200]);
-  });
+  }).timeout(TIMEOUT_MS);
 });

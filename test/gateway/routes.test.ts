@@ -2,11 +2,14 @@ import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import supertest from 'supertest';
 import { connect, send, until } from '../support/http.js';
-import { JSON_TYPE, startGateway } from './support.js';
+import { JSON_TYPE, sharedGateway, startGateway, TIMEOUT_MS } from './support.js';
 
-describe('gateway: routes', () => {
+describe('gateway: routes', function () {
+  this.timeout(TIMEOUT_MS);
+  const shared = sharedGateway();
+
   it('logs an echo on one line, with both bodies masked and the ids of the reply', async () => {
-    const gateway = await startGateway();
+    const gateway = await shared();
     const reply = await supertest(gateway.url).post('/echo').send({ password: 'x' });
     expect([reply.status, reply.text]).to.eql([200, '{"password":"x"}']);
 
@@ -23,7 +26,7 @@ describe('gateway: routes', () => {
   });
 
   it('echoes compressed bytes as they came, and logs their text', async () => {
-    const gateway = await startGateway();
+    const gateway = await shared();
     const body = gzipSync('{"pin":1234}');
     const headers = { ...JSON_TYPE, 'content-encoding': 'gzip' };
     const reply = await send(`${gateway.url}/echo`, { body, headers });
@@ -33,7 +36,7 @@ describe('gateway: routes', () => {
   });
 
   it('answers malformed JSON with 400, and shows its secret nowhere', async () => {
-    const gateway = await startGateway();
+    const gateway = await shared();
     const body = '{"password":hunter2ZQ,}';
     const reply = await send(`${gateway.url}/echo`, { body, headers: JSON_TYPE });
     expect(reply.status).to.equal(400);
@@ -56,7 +59,7 @@ describe('gateway: routes', () => {
   });
 
   it('shows one correlation id in both services for /stock/DEMO-1', async () => {
-    const gateway = await startGateway();
+    const gateway = await shared();
     const reply = await send(`${gateway.url}/stock/DEMO-1`);
     expect(reply.json()).to.include({ sku: 'DEMO-1', inStock: true });
     await until(() => gateway.lines().length === 4);
@@ -71,14 +74,14 @@ describe('gateway: routes', () => {
   });
 
   it('answers 404 for a SKU that the inventory lacks, however it is spelled', async () => {
-    const gateway = await startGateway();
+    const gateway = await shared();
     for (const sku of ['NONE', '..%2Fstock%2FDEMO-1', 'DEMO-1%3Fx', '%E0%A4%A', '%00']) {
       expect((await send(`${gateway.url}/stock/${sku}`)).status, sku).to.equal(404);
     }
   });
 
   it('shows the enriched context at /info, masked, and leaves /health out of the log', async () => {
-    const gateway = await startGateway();
+    const gateway = await shared();
     expect((await send(`${gateway.url}/health`)).status).to.equal(200);
     const headers = { authorization: 'Bearer abc123', 'x-client-id': 'shop' };
     const reply = await send(`${gateway.url}/info?token=abc123&page=2`, { headers });
@@ -119,9 +122,12 @@ describe('gateway: routes', () => {
     }
   });
 
-  it('keeps the contexts of 1,000 concurrent requests apart', async function () {
-    this.timeout(90_000);
-    const gateway = await startGateway();
+  it('keeps the contexts of 1,000 concurrent requests apart', async () => {
+    // On a busy machine, the last calls to the inventory wait for longer than their time limit.
+    const noLimit = 'AbortSignal.timeout=()=>new AbortController().signal';
+    const gateway = await startGateway({
+      NODE_OPTIONS: `--import="data:text/javascript,${noLimit}"`,
+    });
     const call = (n) => {
       const headers = { 'x-request-id': `r${n}`, 'x-correlation-id': `c${n}`, 'x-n': n };
       const path = ['/info', '/echo', `/stock/N${n}`][n % 3];

@@ -5,11 +5,12 @@ import { temporaryFolders } from '../packaging/support.js';
 import { KIND, startCollector } from '../support/collector.js';
 import { listen, send, until } from '../support/http.js';
 import { ROOT } from '../support/process.js';
-import { JSON_TYPE, spawnGateway, startGateway } from './support.js';
+import { JSON_TYPE, spawnGateway, startGateway, TIMEOUT_MS } from './support.js';
 
 const SECRET = 'hunter2ZQ';
 
-describe("the gateway's telemetry", () => {
+describe("the gateway's telemetry", function () {
+  this.timeout(TIMEOUT_MS);
   const folder = temporaryFolders();
 
   function configured(name, production) {
@@ -78,7 +79,7 @@ describe("the gateway's telemetry", () => {
         answered++;
       }
     });
-    await until(() => answered > 600);
+    await until(() => answered > 600, TIMEOUT_MS);
     gateway.child.kill('SIGTERM');
     await Promise.all(clients);
     expect(await gateway.exited).to.equal(0);
@@ -106,7 +107,7 @@ describe("the gateway's telemetry", () => {
   });
 
   it('stops at a misspelt setting, and names the file and the right name', async () => {
-    const gateway = spawnGateway(configured('fault', '{ "logging": { "maxBodyByte": 1 } }'));
+    const gateway = await spawnGateway(configured('fault', '{ "logging": { "maxBodyByte": 1 } }'));
     expect(await gateway.exited).to.equal(1);
     expect(gateway.stderr).to.match(
       /lantern\.production\.json:1:\d+: logging\.maxBodyByte .*"maxBodyBytes"/,

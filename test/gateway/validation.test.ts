@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import supertest from 'supertest';
 import { pngOf } from '../support/png.js';
-import { startGateway } from './support.js';
+import { sharedGateway, TIMEOUT_MS } from './support.js';
 
 const ACCOUNT = {
   name: 'Ada',
@@ -10,12 +10,15 @@ const ACCOUNT = {
   confirmPassword: 'plum-Orbit-41-reef',
 };
 
-async function start() {
-  const gateway = await startGateway();
-  return { gateway, api: supertest(gateway.url) };
-}
+describe('gateway: validation and errors', function () {
+  this.timeout(TIMEOUT_MS);
+  const shared = sharedGateway();
 
-describe('gateway: validation and errors', () => {
+  async function start() {
+    const gateway = await shared();
+    return { gateway, api: supertest(gateway.url) };
+  }
+
   it("answers a bad sign-up with every field's error in Indonesian", async () => {
     const { gateway, api } = await start();
     const reply = await api

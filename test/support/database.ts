@@ -1,11 +1,12 @@
 import { randomBytes } from 'node:crypto';
+import { template } from './templates.js';
 
 const SERVER = process.env.TEST_DATABASE_URL;
 
 // On demand, since the root hooks load this file for every test run.
 const openDatabase = async (options) => (await import('@koa-lantern/sql')).openDatabase(options);
 
-/** PGlite takes seconds to start, so all suites share one. */
+/** PGlite takes seconds to start, so all suites of a process share one. */
 let embedded;
 
 async function emptyPglite() {
@@ -22,6 +23,11 @@ async function emptyPglite() {
 export async function closePglite() {
   await (await embedded)?.close();
 }
+
+/** Gives a `dataDir` with an empty database, which opens seconds sooner than a new one. */
+export const emptyDataDir = template('pglite', async (dataDir) => {
+  await (await openDatabase({ dataDir })).close();
+});
 
 async function onServer(statement) {
   const admin = await openDatabase({ url: SERVER });

@@ -81,11 +81,13 @@ export async function connect(port, text) {
 
 /** Waits until `condition` gives something truthy, and returns that. */
 export async function until(condition, timeoutMs = 10_000) {
-  const deadline = Date.now() + timeoutMs;
+  const start = performance.now();
   for (;;) {
     const result = await condition();
     if (result) return result;
-    if (Date.now() > deadline) throw new Error(`Still waiting for ${condition}`);
-    await sleep(2);
+    const waited = performance.now() - start;
+    if (waited > timeoutMs) throw new Error(`Still waiting for ${condition}`);
+    // Ever more rarely, to leave the processor to what is waited for.
+    await sleep(Math.min(2 + waited / 20, 25));
   }
 }

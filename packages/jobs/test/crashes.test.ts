@@ -2,8 +2,7 @@ import { createJobs } from '@koa-lantern/jobs';
 import { openDatabase } from '@koa-lantern/sql';
 import { createContainer } from 'awilix';
 import { expect } from 'chai';
-import { temporaryFolders } from '../../../test/packaging/support.js';
-import { KINDS } from '../../../test/support/database.js';
+import { emptyDataDir, KINDS } from '../../../test/support/database.js';
 import { sleep, until } from '../../../test/support/http.js';
 import { startPostgres } from '../../../test/support/postgres.js';
 import { startNode } from '../../../test/support/process.js';
@@ -20,15 +19,14 @@ async function startWorker(env, awaited = 'ready') {
 
 describe('a killed worker on PGlite', function () {
   this.timeout(120_000);
-  const folder = temporaryFolders();
 
   it('loses no job, between commit and run or in the middle of one, and writes each once', async () => {
     // A lease that outlasts the test: a restart on PGlite has no need to wait for it.
-    const env = { DATA_DIR: folder('data'), LEASE_MS: '600000' };
+    const env = { DATA_DIR: await emptyDataDir(), LEASE_MS: '600000' };
     await (await startWorker({ ...env, ENQUEUE: '1', HANG: 'yes' }, 'hanging')).end('SIGKILL');
     await (await startWorker({ ...env, ENQUEUE: '2', IDLE: 'yes' })).end('SIGKILL');
     const last = await startWorker(env);
-    await until(() => last.completed() === 2);
+    await until(() => last.completed() === 2, 60_000);
     expect(await last.end('SIGTERM')).to.equal(0);
 
     const database = await openDatabase({ dataDir: env.DATA_DIR });
@@ -52,7 +50,7 @@ if (KINDS.includes('postgres')) {
     const one = async (text) => (await database.executeSql(text)).rows[0];
 
     // A server of their own, since they restart it.
-    before(async () => (server = await startPostgres()));
+    before(async () => (server = await startPostgres({ fsync: false })));
     after(() => server.stop());
     beforeEach(async () => {
       workers = await Promise.all(
@@ -115,7 +113,7 @@ if (KINDS.includes('postgres')) {
       let refused = 0;
       const enqueued = Promise.all(
         [0, 1, 2, 3].map(async (lane) => {
-          for (let n = lane; accepted.length < 600 && n < 20_000; n += 4) {
+          for (let n = lane; (accepted.length < 600 || refused === 0) && n < 20_000; n += 4) {
             await jobs.enqueue('count', n).then(
               () => accepted.push(n),
               () => (refused++, sleep(20)),

@@ -1,6 +1,6 @@
 import { createRecordStore, defineQueryProfile, openDatabase } from 'koa-lantern/sql';
 
-export const database = await openDatabase({ inMemory: true });
+export const database = await openDatabase();
 await database.executeSql(`
   create table categories (id serial primary key, title text not null);
   create table products (id serial primary key, name text not null, price numeric not null,

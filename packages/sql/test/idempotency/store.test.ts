@@ -1,12 +1,9 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { contracts, idempotency } from '@koa-lantern/contracts';
 import { businessRule } from '@koa-lantern/result';
 import { unitOfWork } from '@koa-lantern/scope';
 import { expect } from 'chai';
-import { onEachDatabase } from '../../../../test/support/database.js';
+import { emptyDataDir, onEachDatabase } from '../../../../test/support/database.js';
 import { send, serve, sleep, until } from '../../../../test/support/http.js';
 import { startNode } from '../../../../test/support/process.js';
 import { openDatabase } from '../../dist/database/open-database.js';
@@ -132,8 +129,8 @@ onEachDatabase('createSqlIdempotencyStore', (target) => {
 
   it('frees the key of a process that is killed, whose writes are gone', async function () {
     this.timeout(120_000);
-    const dataDir = await mkdtemp(join(tmpdir(), 'lantern-keys-'));
-    const where = target.kind === 'postgres' ? { url: target.url } : { dataDir };
+    const where =
+      target.kind === 'postgres' ? { url: target.url } : { dataDir: await emptyDataDir() };
     const script = fileURLToPath(new URL('hanging-server.ts', import.meta.url));
     const server = startNode(['--import=tsx/esm', script, JSON.stringify(where)]);
     let database;
@@ -154,7 +151,6 @@ onEachDatabase('createSqlIdempotencyStore', (target) => {
       expect([(await post(url)).status, await ordersOf(database)]).to.deep.equal([201, [1]]);
     } finally {
       await database?.close();
-      await rm(dataDir, { recursive: true, force: true });
     }
   });
 
