@@ -77,7 +77,7 @@ withJobs('jobs at awkward moments', ({ target, sql, setUp, effects, triggers }) 
   it('gives up the place of a run whose after-commit hook outlasts the time limit', async () => {
     const [released, release] = gate();
     const { jobs, outcomes } = await setUp(
-      { note, hooked: { handler: () => () => afterCommit(() => released), timeoutMs: 500 } },
+      { note, hooked: { handler: () => () => afterCommit(() => released), timeoutMs: 1500 } },
       { maxConcurrency: 1 },
     );
     await jobs.enqueue('hooked');

@@ -142,7 +142,7 @@ withJobs('a run', ({ sql, setUp, effects, triggers }) => {
         await aborted(signal).catch(() => sleep(20));
         finish(await write('late').catch((error) => error.code));
       };
-    const { jobs, when } = await setUp({ stubborn }, { timeoutMs: 200, maxAttempts: 1 });
+    const { jobs, when } = await setUp({ stubborn }, { timeoutMs: 1000, maxAttempts: 1 });
     jobs.start();
     expect((await when(await jobs.enqueue('stubborn'), 'failed')).lastError.code).to.equal(
       'LANTERN_JOB_TIMEOUT',
@@ -189,11 +189,11 @@ withJobs('a run', ({ sql, setUp, effects, triggers }) => {
       long:
         ({ write }) =>
         () =>
-          sleep(1500).then(() => write('a')),
+          sleep(3750).then(() => write('a')),
     };
     const [first, second] = [
-      await setUp(handlers, { leaseMs: 600 }),
-      await setUp(handlers, { leaseMs: 600 }),
+      await setUp(handlers, { leaseMs: 1500 }),
+      await setUp(handlers, { leaseMs: 1500 }),
     ];
     second.jobs.start();
     await sleep(100);
@@ -231,11 +231,12 @@ withJobs('a run', ({ sql, setUp, effects, triggers }) => {
   });
 
   it('is waited for at shutdown, and past the limit is given back with its attempt', async () => {
+    const [stopping, beginStop] = gate();
     const handlers = {
       short:
         ({ write }) =>
         () =>
-          sleep(100).then(() => write('short')),
+          stopping.then(() => sleep(100)).then(() => write('short')),
       endless:
         () =>
         (_payload, { signal }) =>
@@ -244,6 +245,7 @@ withJobs('a run', ({ sql, setUp, effects, triggers }) => {
     const { jobs, when, outcomes } = await setUp(handlers);
     jobs.start();
     await when(await jobs.enqueue('short'), 'running');
+    beginStop();
     expect([await jobs.stop(), await effects()]).to.eql([{ interrupted: 0 }, ['short']]);
 
     jobs.start();

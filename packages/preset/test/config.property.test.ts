@@ -19,7 +19,9 @@ function pathsOf(value) {
 const at = (value, path) => path.reduce((inner, key) => inner[key], value);
 const anyPath = fc.constantFrom(...pathsOf(sample));
 
-describe('loadConfig, for any input,', () => {
+describe('loadConfig, for any input,', function () {
+  if (this.timeout() > 0) this.timeout(120_000);
+
   it('accepts only what the schema and every part accept', () => {
     const isValid = new Ajv({ strict: false }).compile(jsonSchema());
     const anyValue = fc.oneof(

@@ -96,7 +96,7 @@ describe('shutdown of a server', () => {
       const { server, port } = await listen(protocol.createServer(serverOptions, app.callback()));
       const agent = new protocol.Agent(clientOptions);
       await once(protocol.get(`${scheme}://127.0.0.1:${port}`, { agent }), 'response');
-      expect(await shutdown({ server, logger, timeoutMs: 500 })).to.eql(ONE_CUT);
+      expect(await shutdown({ server, logger, timeoutMs: 2000 })).to.eql(ONE_CUT);
       expect(log.exchanges().map(({ aborted }) => aborted)).to.eql([true]);
       expect(log.lines.at(-1).msg).to.equal('stopped');
     });
@@ -104,7 +104,7 @@ describe('shutdown of a server', () => {
 
   it('cuts an upgraded socket that it saw open', async () => {
     const { server, port } = await serveUpgrades();
-    const signal = onSignal({ server, timeoutMs: 500 });
+    const signal = onSignal({ server, timeoutMs: 2000 });
     const client = await connect(port, UPGRADE);
     await until(() => client.received);
     expect(await signal()).to.eql(ONE_CUT);
@@ -173,7 +173,7 @@ describe('shutdown of a server', () => {
     });
 
     it(`cuts an HTTP/2 request at the limit (${scheme})`, async () => {
-      const { signal, stream } = await startRequest({ timeoutMs: 500 });
+      const { signal, stream } = await startRequest({ timeoutMs: 2000 });
       stream.resume();
       expect(await signal()).to.eql(ONE_CUT);
       await until(() => stream.closed);

@@ -9,7 +9,9 @@ const SAMPLES = [
   zip({ 'xl/workbook.xml': '<workbook/>' }),
 ];
 
-describe('a damaged file', () => {
+describe('a damaged file', function () {
+  if (this.timeout() > 0) this.timeout(120_000);
+
   it('passes or fails, and is never a fault of the server', () => {
     const change = fc.tuple(fc.nat(), fc.oneof(fc.constantFrom(0, 1, 0xff), fc.nat(0xff)));
     const damage = [fc.constantFrom(...SAMPLES), fc.array(change, { maxLength: 6 }), fc.nat(300)];

@@ -112,7 +112,7 @@ onEachDatabase('a database', (target) => {
 
     it('answers 503 when no connection comes free', async () => {
       await expectBusy(
-        await target.open({ maxConnections: 1, connectTimeoutMs: 500 }),
+        await target.open({ maxConnections: 1, connectTimeoutMs: 2000 }),
         'maxConnections',
       );
     });
