@@ -58,7 +58,7 @@ describe('the reference', function () {
   }
 
   it('lists the error codes of the source, and no others', () => {
-    const codes = PACKAGES.flatMap((name) =>
+    const codes = readdirSync(join(ROOT, 'packages')).flatMap((name) =>
       readdirSync(join(ROOT, `packages/${name}/src`), { recursive: true })
         .filter((file) => file.endsWith('.ts'))
         .flatMap(

@@ -26,6 +26,15 @@ export const TRIALS = {
       expect(await logged('signing in')).to.include({ requestId });
     },
   },
+  'docs/migration.md 1': {
+    async run({ app, call, logged }) {
+      answer(app, () => ({ token: 'x' }));
+      const { headers } = await call('GET /');
+      const { requestId, res } = await logged(DONE);
+      expect(requestId).to.equal(headers.get('x-request-id'));
+      expect(res.body).to.equal('{"token":"[REDACTED]"}');
+    },
+  },
   'README.md 2': {
     async run({ call }) {
       const reply = await call('POST /signup', {
@@ -82,7 +91,7 @@ export const TRIALS = {
         ctx.body = 'done';
       });
       expect((await call('GET /slow')).body).to.equal('done');
-      await logged('stopped');
+      await until(() => calls.length > 1);
       expect(calls).to.eql([['expire'], [{ n: 1 }]]);
     },
   },

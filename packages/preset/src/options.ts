@@ -5,7 +5,7 @@ import type { HttpLoggerOptions, LoggerOptions } from '@koa-lantern/logging';
 import type { Telemetry, TelemetrySettings, TracingOptions } from '@koa-lantern/otel/internal';
 import type { Redactor, RedactorOptions } from '@koa-lantern/redact';
 import type { requestScope } from '@koa-lantern/scope';
-import { checkOptions, is, optionError, type Check } from '@koa-lantern/shared';
+import { checkOptions, is, type Check } from '@koa-lantern/shared';
 import type { DestinationStream } from 'pino';
 import type { CultureSection } from './culture-section.js';
 import type { EnrichSection } from './enrich-section.js';

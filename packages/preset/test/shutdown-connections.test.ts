@@ -98,7 +98,7 @@ describe('shutdown of a server', () => {
       await once(protocol.get(`${scheme}://127.0.0.1:${port}`, { agent }), 'response');
       expect(await shutdown({ server, logger, timeoutMs: 2000 })).to.eql(ONE_CUT);
       expect(log.exchanges().map(({ aborted }) => aborted)).to.eql([true]);
-      expect(log.lines.at(-1).msg).to.equal('stopped');
+      expect(log.lines.filter(({ step }) => step).map(({ step }) => step)).to.eql(['server']);
     });
   }
 

@@ -64,7 +64,7 @@ describe('shutdown', () => {
     // Tasks and jobs are waited for side by side.
     expect(done.slice(0, 2)).to.have.members(['jobs', 'task']);
     expect(done.slice(2)).to.eql(['container', 'database', 'telemetry']);
-    expect(linesAtTelemetry).to.eql(['request completed', 'stopped']);
+    expect(linesAtTelemetry).to.eql(['request completed']);
   });
 
   it('has the last line in the file when it resolves', async () => {
@@ -72,7 +72,7 @@ describe('shutdown', () => {
     const logger = createLogger({}, file);
     logger.info('first');
     await shutdown({ logger });
-    expect(readFileSync(file, 'utf8').match(/(?<="msg":")\w+/g)).to.eql(['first', 'stopped']);
+    expect(readFileSync(file, 'utf8').match(/(?<="msg":")\w+/g)).to.eql(['first']);
   });
 
   for (const step of ORDER) {
@@ -131,7 +131,7 @@ describe('shutdown', () => {
     process.emitWarning = ({ code, message }) => warnings.push(`${code} ${message}`);
     try {
       await shutdown({ database: { close: fail } });
-      await shutdown({ logger: { info: fail, warn: fail, flush: (done) => done() } });
+      await shutdown({ logger: { info: fail, warn: fail, flush: fail } });
     } finally {
       process.emitWarning = emitWarning;
     }
@@ -148,7 +148,7 @@ describe('shutdown', () => {
     const results = [...(await Promise.all([call(), call()])), await call()];
     expect(new Set(results).size).to.equal(1);
     expect(done).to.eql(ORDER);
-    expect(log.lines).to.have.length(1);
+    expect(log.lines).to.eql([]);
   });
 
   it('stops a server that listens anew', async () => {

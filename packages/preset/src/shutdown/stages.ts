@@ -16,7 +16,7 @@ export function stagesOf(options: ShutdownOptions): Stage[] {
     stage(0.05, step('container', container, dispose)),
     stage(0.05, step('database', database, close)),
     // Before the telemetry stops, so that it sends these lines too.
-    stage(0.02, { name: 'log', run: () => linesWritten().then(() => logger?.info('stopped')) }),
+    stage(0.02, { name: 'log', run: linesWritten }),
     stage(0.13, step('telemetry', telemetry, stopTelemetry)),
     stage(0.05, step('log', logger, flush)),
   ];

@@ -4,7 +4,7 @@ import type { Settings } from '../options.js';
 import { compileDefaults } from '../prepare/defaults.js';
 import { depthBound } from '../prepare/depth.js';
 import { Navigator } from '../schema/navigator.js';
-import type { SchemaDocument, SchemaNode } from '../schema/node.js';
+import type { SchemaDocument } from '../schema/node.js';
 import { normalise } from '../schema/normalise.js';
 import { ajvKeywords } from './ajv-keywords.js';
 import { checkDefaults } from './check-defaults.js';
