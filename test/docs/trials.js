@@ -78,7 +78,7 @@ export const TRIALS = {
   },
   'docs/production.md 2': {
     endsItself: true,
-    async run({ call, logged, jobs, database, until }) {
+    async run({ call, jobs, database, until }) {
       const { router } = await import('./dist/app.js');
       const { runLater } = await import('koa-lantern/scope');
       const { setTimeout: sleep } = await import('node:timers/promises');

@@ -17,7 +17,7 @@ export interface ShutdownOptions {
   /** What `startTelemetry` gave, or an SDK of your own. */
   telemetry?: { shutdown(): Promise<unknown> } | undefined;
   /** A pino logger. It is told what did not finish, and is flushed last. */
-  logger?: Pick<Logger, 'info' | 'warn' | 'flush'> | undefined;
+  logger?: Pick<Logger, 'warn' | 'flush'> | undefined;
   /** The time for all steps together. Default: 25,000. */
   timeoutMs?: number | undefined;
   /** Waits for the first of these signals before it begins. Default: it begins at once. */
@@ -37,7 +37,7 @@ const CHECKS: Record<keyof ShutdownOptions, Check> = {
   jobs: is.withMethods('what createJobs() resolves to', 'stop'),
   database: is.withMethods('an object with close(), as openDatabase() resolves to', 'close'),
   telemetry: is.withMethods('an object with shutdown(), as from startTelemetry()', 'shutdown'),
-  logger: is.withMethods('a pino logger', 'info', 'warn', 'flush'),
+  logger: is.withMethods('a pino logger', 'warn', 'flush'),
   timeoutMs: is.integer(1, LONGEST_TIMER_MS),
   signals: is.check(
     "a list of signals that can be caught, such as ['SIGINT', 'SIGTERM']",
