@@ -1,3 +1,8 @@
+import { findFollowed } from './follow/find.js';
+import { learn } from './follow/learn.js';
+import { shared, isDeclared } from './follow/memory.js';
+import { IF_RANDOM, IN_HEADER_IF_RANDOM, saysSecret } from './judge/keys.js';
+import { cannotBeSecret, isAboutSigningIn, isSecretHere } from './judge/values.js';
 import type { HeaderMemo, Rules } from './rules.js';
 import { redactText } from './text/redact-text.js';
 
@@ -6,58 +11,74 @@ export type HeaderValues = Record<string, string | number | string[] | undefined
 /** Node's header objects, or `[name, value]` pairs as `Headers` and `Map` give them. */
 export type HeaderSource = Readonly<Record<string, unknown>> | Iterable<readonly [string, unknown]>;
 
-const MAX_MEMOS = 500;
+const MAX_MEMOS = 200;
+const MAX_CLEAN_VALUES = 64;
 const LONGEST_REMEMBERED = 256;
 
-export function redactHeaders(rules: Rules, source: HeaderSource): HeaderValues {
-  const headers = (Symbol.iterator in source ? Object.fromEntries(source) : source) as HeaderValues;
+export function redactHeaders(rules: Rules, headers: HeaderValues): HeaderValues {
   const masked: HeaderValues = {};
   for (const name of Object.keys(headers)) {
     const value = headers[name];
     if (value === undefined || name === '__proto__') continue;
-    const memo = rules.headerMemos.get(name) ?? remember(rules, name);
-    masked[name] = value === memo.clean ? value : redactValues(rules, name, memo, value);
+    masked[name] = Array.isArray(value)
+      ? value.map((each) => String(redactHeader(rules, name, each)))
+      : redactHeader(rules, name, value);
   }
   return masked;
 }
 
-function redactValues(
-  rules: Rules,
-  name: string,
-  memo: HeaderMemo,
-  value: unknown,
-): HeaderValues[string] {
-  if (!Array.isArray(value)) return redactHeader(rules, name, memo, value);
-  return value.map((each) => String(redactHeader(rules, name, memo, each)));
+/** Masks one header for the sake of what that teaches. */
+export function learnHeader(rules: Rules, name: string, value: unknown): void {
+  if (Array.isArray(value)) for (const each of value) redactHeader(rules, name, each);
+  else if (value !== undefined) redactHeader(rules, name, value);
 }
 
 function remember(rules: Rules, name: string): HeaderMemo {
-  const secret = isSecretHeader(rules, name);
-  const memo = { secret, clean: undefined };
+  const memo = { verdict: rules.keys.verdict(name), clean: new Set<string>() };
   if (rules.headerMemos.size >= MAX_MEMOS) rules.headerMemos.clear();
   if (name.length <= LONGEST_REMEMBERED) rules.headerMemos.set(name, memo);
   return memo;
 }
 
-function redactHeader(
-  rules: Rules,
-  name: string,
-  memo: HeaderMemo,
-  value: unknown,
-): string | number {
+function redactHeader(rules: Rules, name: string, value: unknown): string | number {
+  const memo = rules.headerMemos.get(name) ?? remember(rules, name);
   const text = String(value);
-  if (memo.secret) return rules.censor(text, name);
-  // The request id mostly stands in two headers in a row.
-  const masked = text === rules.lastCleanHeader ? text : redactText(rules, text);
-  if (masked !== text) return masked;
+  if (isSecretHeader(memo.verdict, name, text)) {
+    if (rules.follows) learn(text, name);
+    return rules.censor(text, name);
+  }
+  if (isLeftOut(rules, name)) return rules.censor(text, name);
   const kept = typeof value === 'number' ? value : text;
-  if (text.length <= LONGEST_REMEMBERED) {
-    rules.lastCleanHeader = text;
-    memo.clean = kept;
+  // The request id mostly stands in two headers in a row.
+  const wasClean = text === rules.lastCleanHeader || memo.clean.has(text);
+  const isOwnCase = shared.memory?.declared !== undefined;
+  if (wasClean && !isOwnCase && findFollowed(rules, text).length === 0) return kept;
+  const masked = redactText(rules, text);
+  if (masked !== text) return masked;
+  // While learning, it is not yet known whether it repeats a secret.
+  if (text.length <= LONGEST_REMEMBERED && shared.mode === 'mask') {
+    if (memo.clean.size >= MAX_CLEAN_VALUES) memo.clean.clear();
+    memo.clean.add((rules.lastCleanHeader = text));
   }
   return kept;
 }
 
-export function isSecretHeader(rules: Rules, name: string): boolean {
-  return rules.keys.isSecret(name) || rules.allowedHeaders?.has(name.toLowerCase()) === false;
+const signsIn = (): boolean => isAboutSigningIn(shared.memory?.path ?? '');
+
+export function isSecretHeader(verdict: number, name: string, value: string): boolean {
+  if (saysSecret(verdict) || isDeclared(name)) return !cannotBeSecret(value);
+  if (verdict === 0) return false;
+  // `Token abc`, under a name that no rule knows.
+  const credentials = value.slice(value.lastIndexOf(' ') + 1);
+  return isSecretHere(
+    verdict & IN_HEADER_IF_RANDOM ? IF_RANDOM : verdict,
+    name,
+    credentials,
+    signsIn,
+  );
+}
+
+/** By `allowHeaders`. That does not make its value a secret. */
+export function isLeftOut(rules: Rules, name: string): boolean {
+  return rules.allowedHeaders?.has(name.toLowerCase()) === false;
 }

@@ -2,4 +2,14 @@
 export { TRUNCATED } from './censors.js';
 export { isError, UNREADABLE } from './plain-forms.js';
 export { boundaryOf, fileMark, isFilePart } from './text/multipart.js';
-export { addSecretRoutes } from './redactor.js';
+export { addSecretRoutes, followAgain, followerOf, forPrograms } from './redactor.js';
+export {
+  declareKeys,
+  ignoringLearned,
+  learnedCount,
+  learning,
+  withMemoryOf,
+  type Memory,
+} from './follow/memory.js';
+export type { Follower } from './redactor.js';
+export { SHORTEST } from './follow/secret-set.js';

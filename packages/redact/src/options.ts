@@ -18,6 +18,8 @@ export interface RedactorOptions {
    * `*name` is a secret rest of the path.
    */
   routes?: readonly string[];
+  /** Masks a secret that was seen once wherever it appears again. Default: true. */
+  follow?: boolean;
   /** What stands for a secret. Default `[REDACTED]`. See also `keepLast` and `keyedHash`. */
   censor?: string | Censor;
 }
@@ -29,7 +31,7 @@ const NAME: ItemCheck = [
   (item) => typeof item === 'string' && /\p{L}/u.test(item) && !item.includes('*'),
 ];
 
-const LISTS: Record<Exclude<keyof RedactorOptions, 'censor'>, ItemCheck> = {
+const LISTS: Record<Exclude<keyof RedactorOptions, 'censor' | 'follow'>, ItemCheck> = {
   keys: NAME,
   headers: NAME,
   allowHeaders: NAME,
@@ -50,12 +52,16 @@ export function checkOptions(options: RedactorOptions): void {
   }
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
+    if (name === 'follow') {
+      if (typeof value === 'boolean') continue;
+      throw invalidOption(name, 'true or false', value);
+    }
     if (name === 'censor') {
       if (typeof value === 'string' || typeof value === 'function') continue;
       throw invalidOption(name, 'a string or a function', value);
     }
     if (!Object.hasOwn(LISTS, name)) {
-      const known = [...Object.keys(LISTS), 'censor'].join(', ');
+      const known = [...Object.keys(LISTS), 'follow', 'censor'].join(', ');
       throw optionError(`createRedactor: there is no option "${name}". Use one of: ${known}.`);
     }
     if (!Array.isArray(value)) throw invalidOption(name, 'a list', value);

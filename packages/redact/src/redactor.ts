@@ -1,12 +1,18 @@
-import { redactHeaders, type HeaderSource, type HeaderValues } from './headers.js';
+import { followInMasked } from './follow/again.js';
+import { secretsOfEnvironment } from './follow/environment.js';
+import { ignoringLearned, learnedCount, shared, withMemoryOf } from './follow/memory.js';
+import { learnHeader, redactHeaders, type HeaderSource, type HeaderValues } from './headers.js';
+import { saysSecret } from './judge/keys.js';
 import type { RedactorOptions } from './options.js';
-import { compileRules } from './rules.js';
+import { compileRules, type Rules } from './rules.js';
 import { redactText } from './text/redact-text.js';
 import { redactValue } from './value-walker.js';
 
 export interface RedactTextOptions {
   /** The text is only the start of a longer one. What may be the start of a secret is left out. */
   truncated?: boolean;
+  /** The path that this body was sent to, or came from. Where people sign in, `code` is secret. */
+  path?: string;
 }
 
 export interface Redactor {
@@ -31,31 +37,92 @@ export interface Redactor {
  * createRedactor({ keys: ['nationalId'] }).text('{"password":"x"}'); // {"password":"[REDACTED]"}
  */
 export function createRedactor(options: RedactorOptions = {}): Redactor {
-  let rules = compileRules(options);
+  const first = compileRules(options);
+  const environment = first.follows ? secretsOfEnvironment(first.keys) : undefined;
+  let rules: Rules = { ...first, environment };
   let routes = options.routes ?? [];
   const redactor: Redactor & Learner = {
+    [FOLLOWER]: rules.follows
+      ? {
+          learnHeader: (name, value) => learnHeader(rules, name, value),
+          followAgain: (masked) => followInMasked(rules, masked),
+        }
+      : undefined,
     [ADD_ROUTES](more) {
       routes = [...new Set([...routes, ...more])];
-      rules = compileRules({ ...options, routes });
+      rules = { ...compileRules({ ...options, routes }), environment };
     },
-    text: (text, contentType, { truncated } = {}) =>
-      redactText(rules, asText('text', text), { contentType, cut: truncated }),
-    value: (value) => redactValue(rules, value),
-    url: (url) =>
-      redactText(rules, (url as unknown) instanceof URL ? String(url) : asText('url', url), {
-        syntax: 'query',
-      }),
-    headers: (headers) => redactHeaders(rules, headers),
-    isSecret: (key, where) => rules.keys.isSecret(key, where === 'url'),
+    text: (text, contentType, { truncated: cut, path } = {}) =>
+      withMemoryOf(undefined, () =>
+        redactText(rules, asText('text', text), { contentType, cut, path }),
+      ),
+    value: (value) => withMemoryOf(undefined, () => inAnyOrder(redactValue, rules, value)),
+    url(given) {
+      const url = (given as unknown) instanceof URL ? String(given) : asText('url', given);
+      return withMemoryOf(undefined, () => redactText(rules, url, { syntax: 'query' }));
+    },
+    headers(source) {
+      const headers = (
+        Symbol.iterator in source ? Object.fromEntries(source) : source
+      ) as HeaderValues;
+      return withMemoryOf(undefined, () => inAnyOrder(redactHeaders, rules, headers));
+    },
+    isSecret: (key, where) => saysSecret(rules.keys.verdict(key), where === 'url'),
     mask: (secret, key) => rules.censor(secret, key),
   };
   return redactor;
 }
 
+/** A member may repeat a secret that only a later one gives away. */
+function inAnyOrder<Given, Result>(
+  mask: (rules: Rules, given: Given) => Result,
+  rules: Rules,
+  given: Given,
+): Result {
+  const known = learnedCount();
+  const masked = mask(rules, given);
+  const hasLearned = typeof given === 'object' && learnedCount() > known;
+  return hasLearned ? mask(rules, given) : masked;
+}
+
 const ADD_ROUTES = Symbol.for('koa-lantern.redactor.add-routes.v1');
 
+const FOLLOWER = Symbol.for('koa-lantern.redactor.follower.v1');
+
+/** The part of a redactor that follows values. */
+export interface Follower {
+  /** For use within `learning`. */
+  learnHeader(name: string, value: unknown): void;
+  followAgain(masked: unknown): unknown;
+}
+
 interface Learner {
+  [FOLLOWER]?: Follower;
   [ADD_ROUTES]?(routes: readonly string[]): void;
+}
+
+/** Gives nothing if the redactor follows no values. */
+export function followerOf(redactor: Redactor): Follower | undefined {
+  return (redactor as Learner)[FOLLOWER];
+}
+
+/** Masks, in a value that `redactor` has masked, the secrets that have become known since. */
+export function followAgain<Value>(redactor: Redactor, masked: Value): Value {
+  const follower = followerOf(redactor);
+  const knowsAny = shared.memory?.values ?? shared.memory?.marked ?? shared.marked;
+  return follower && knowsAny ? (follower.followAgain(masked) as Value) : masked;
+}
+
+/** The same policy for what a program reads: it masks no value for having seen it elsewhere. */
+export function forPrograms(redactor: Redactor): Redactor {
+  return {
+    text: (...given) => ignoringLearned(() => redactor.text(...given)),
+    value: (value) => ignoringLearned(() => redactor.value(value)),
+    url: (url) => ignoringLearned(() => redactor.url(url)),
+    headers: (headers) => ignoringLearned(() => redactor.headers(headers)),
+    isSecret: (key, where) => redactor.isSecret(key, where),
+    mask: (secret, key) => redactor.mask(secret, key),
+  };
 }
 
 /** Adds to a redactor's `routes`, for those that are known only once the app runs. */

@@ -19,6 +19,13 @@ describe('a secret that looks like the syntax around it', () => {
     });
   }
 
+  it('is no flag where an escaped multipart body starts with its boundary', () => {
+    const head = 'Content-Disposition: form-data; name="password"';
+    const sent = (secret) =>
+      `next=${encodeURIComponent(`--B\r\n${head}\r\n\r\n`)}${secret}%0D%0A--B-- failed`;
+    expect(redactor.text(sent('hunter2'))).to.equal(sent('[REDACTED]'));
+  });
+
   for (const eol of ['\r\n', '\n']) {
     it(`ends at its own boundary in a quoted multipart body, with ${JSON.stringify(eol)}`, () => {
       const sent = (secret) =>

@@ -30,7 +30,7 @@ cases('JSON', 'application/json', [
   raw`{"pass\u0077ord":"«x»","\u0074oken":"«y»"}`,
   '{"api key":"«x»","Card Number":"«y»"}',
   '{"amount":0.40000000000000002,"id":9007199254740993}',
-  ['{"pin":1234,"otp":null,"a":1}', '{"pin":"[REDACTED]","otp":"[REDACTED]","a":1}'],
+  ['{"pin":1234,"otp":null,"a":1}', '{"pin":"[REDACTED]","otp":null,"a":1}'],
   ['{"secret":{"a":["}",1]},"b":2}', '{"secret":"[REDACTED]","b":2}'],
   ['{"credentials":[1,[2]],"b":2}', '{"credentials":"[REDACTED]","b":2}'],
   ['{"n":4111111111111111}', '{"n":"[REDACTED]"}'],

@@ -1,3 +1,4 @@
+import { namesAnId } from '../judge/values.js';
 import { matchAt, type ValuePattern } from './value-pattern.js';
 
 /** Prefix and length by issuer. Timestamps and snowflake ids start with 1 or 20, and match none. */
@@ -19,10 +20,14 @@ const LAYOUTS = [
   /\d{4}([ +-])(?:\d{4}\1\d{4}\1\d{3,4}|\d{6}\1\d{4,5})(?![a-z\d])/iy,
 ];
 
+const KEY_BEFORE = /([\w.[\]-]+)["']? ?(?:[:=] ?["']?|>)$/;
+
 export const cardNumber: ValuePattern = {
   cues: ['0000000000000', '0000 0000 0000 000', '0000 000000 0000'],
   find(text, at) {
     if (text[at]! < '2' || text[at]! > '6') return undefined;
+    if (namesAnId(KEY_BEFORE.exec(text.slice(Math.max(0, at - 64), at))?.[1] ?? ''))
+      return undefined;
     for (const layout of LAYOUTS) {
       const written = matchAt(layout, text, at)?.[0];
       const digits = written?.replace(/\D/g, '') ?? '';

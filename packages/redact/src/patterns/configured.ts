@@ -32,6 +32,8 @@ export function routePattern(route: string): ValuePattern {
   return {
     cues: [/^.*?\/(?=[:*])/.exec(route)![0]],
     insideWords: true,
+    // The route's own template, or a word of a route beside it, such as `/reset/confirm`.
+    unfollowed: /^(?:[a-z]*[-._@])?[:*{]|^[a-z-]{1,15}$/,
     find: byRegex(new RegExp(segments.join('/'), 'diy')),
     cutOff: new RegExp(String.raw`${lead}/(${REST})$`, 'iy'),
   };

@@ -1,8 +1,10 @@
-type Range = readonly [start: number, end: number];
+export type Range = readonly [start: number, end: number];
 
 interface Finding {
   /** What to mask. Empty if the text only looked like a secret. */
   secrets: readonly Range[];
+  /** Stands for them in place of the censor's mask. */
+  replacement?: string;
   /** The same pattern need not be tried again before here, which keeps the time linear. */
   end: number;
 }
@@ -15,7 +17,9 @@ export interface ValuePattern {
   insideWords?: boolean;
   /** Keys inside a finding are part of it, and mark no value of their own. */
   opaque?: boolean;
-  find(text: string, at: number): Finding | undefined;
+  /** Those of its finds that are masked as a precaution, and may be shown elsewhere. */
+  unfollowed?: RegExp;
+  find(text: string, at: number, cut: boolean): Finding | undefined;
   /** Sticky. Matches the start of such a value up to the end of a cut text, in its last group. */
   cutOff?: RegExp;
 }

@@ -2,20 +2,34 @@ import { endianness } from 'node:os';
 
 export const OTHER = 0;
 export const DIGIT = 27;
-const NON_ASCII = 28;
-const GROUPS = [' +-_', ':', '/', '\\', '%', '&', '\0'];
+/** Other scripts share this many symbols, from here on. */
+const [NON_ASCII, NON_ASCII_COUNT] = [28, 16];
+const GROUPS = [' +-_', ':', '/', '\\', '%', '&', '\0', '$'];
 /** How many symbols there are. The letters are 1 to 26. */
-export const WIDTH = NON_ASCII + 1 + GROUPS.length;
+export const WIDTH = NON_ASCII + NON_ASCII_COUNT + GROUPS.length;
 
 /** The symbol of each UTF-16 code unit. */
-const SYMBOLS = new Uint8Array(65_536).fill(NON_ASCII);
+const SYMBOLS = new Uint8Array(65_536);
+for (let code = 0; code < NON_ASCII_COUNT; code++) SYMBOLS[code] = NON_ASCII + code;
+for (let size = NON_ASCII_COUNT; size < SYMBOLS.length; size *= 2)
+  SYMBOLS.copyWithin(size, 0, size);
 for (let code = 0; code < 128; code++) SYMBOLS[code] = asciiSymbol(String.fromCharCode(code));
+// The scripts that have capitals: Latin, Greek, Cyrillic, Armenian and Georgian.
+for (const [from, to] of [
+  [0x80, 0x590],
+  [0x1c90, 0x2000],
+] as const) {
+  for (let code: number = from; code < to; code++) {
+    SYMBOLS[code] =
+      NON_ASCII + (String.fromCharCode(code).toLowerCase().charCodeAt(0) % NON_ASCII_COUNT);
+  }
+}
 
 function asciiSymbol(char: string): number {
   if (/[a-z]/i.test(char)) return char.charCodeAt(0) & 31;
   if (/\d/.test(char)) return DIGIT;
   const group = GROUPS.findIndex((chars) => chars.includes(char));
-  return group === -1 ? OTHER : NON_ASCII + 1 + group;
+  return group === -1 ? OTHER : NON_ASCII + NON_ASCII_COUNT + group;
 }
 
 export function symbolAt(text: string, index: number): number {
@@ -24,7 +38,7 @@ export function symbolAt(text: string, index: number): number {
 
 export interface Automaton<Found> {
   /** A state is a row's offset. At `row + symbol` stands the next row. */
-  table: Int32Array;
+  table: Uint16Array | Int32Array;
   /** The states from here on are reported. */
   firstLoudRow: number;
   /** The state depends on no more than this many of the last characters. */

@@ -36,7 +36,9 @@ export function compileCues<Meaning>(cues: readonly Cue<Meaning>[]): CueFinder<M
   const quiet = linked.filter((state) => state.cues.length === 0);
   const states = [...quiet, ...linked.filter((state) => state.cues.length > 0)];
   const rows = new Map(states.map((state, index) => [state, index * WIDTH]));
-  const table = new Int32Array(states.length * WIDTH);
+  const size = states.length * WIDTH;
+  // The smaller it is, the more of it stays in the processor's cache between two requests.
+  const table = size <= 2 ** 16 ? new Uint16Array(size) : new Int32Array(size);
   states.forEach((state, index) => {
     table.set(
       state.next.map((next) => rows.get(next!)!),

@@ -1,18 +1,21 @@
+import { IF_RANDOM } from '../judge/keys.js';
+import { isNameKey, isValueKey, mayNamePair, namesNextItem, startsLogin } from '../judge/pairs.js';
 import { testAt } from '../patterns/value-pattern.js';
 import type { LeadHits } from '../rules.js';
-import { isNameKey, isValueKey, mayNamePair, namesNextItem, startsLogin } from '../secret-keys.js';
-import { backslashes, decode, decodeKey, isEscaped } from './encodings.js';
+import { JWK_PRIVATE } from '../vocabulary/keys.js';
+import { RPC_ARGUMENTS } from '../vocabulary/places.js';
+import { backslashes, decode, decodeKey } from './encodings.js';
+import { endOfString, type Token } from './json-tokens.js';
+import {
+  holdsAdvice,
+  isNumericId,
+  isWeakSecret,
+  perform,
+  secretArguments,
+  weakSecrets,
+  type Task,
+} from './json-values.js';
 import type { Passage } from './passage.js';
-
-interface Token {
-  start: number;
-  end: number;
-}
-
-/** A value to mask whole if it has a `key`, else a string or number to look into. */
-interface Task extends Token {
-  key?: string;
-}
 
 interface Container {
   parent: Container | undefined;
@@ -30,6 +33,11 @@ interface Container {
   pairValues: Token[] | undefined;
   pairName: string | undefined;
   hasPlainName: boolean;
+  /** A name that makes the value secret only if that looks random. */
+  weakName?: string;
+  /** For an RPC call: where the keys of its method and of its arguments end. */
+  methodAt?: number;
+  argumentsAt?: number;
 }
 
 type Expected = 'value' | 'first-value' | 'key' | 'first-key' | 'colon' | 'comma';
@@ -72,7 +80,7 @@ export class JsonReader {
   /** Whether it was JSON. */
   read(): boolean {
     if (!this.#parse()) return false;
-    for (const task of this.#tasks) this.#perform(task);
+    for (const task of this.#tasks) perform(this.#passage, task);
     return true;
   }
 
@@ -156,10 +164,12 @@ export class JsonReader {
   #readKey(container: Container, start: number): number {
     const end = endOfString(this.#text, start);
     if (this.#takeHits(end)) {
-      const { rules, secretVariables, isCodeGrant } = this.#passage.job;
+      const { rules, secretVariables, isCodeGrant, hasJwk } = this.#passage.job;
       const key = this.#stringAt(start, end);
       if (
-        rules.keys.isSecret(key) ||
+        (rules.keys.isSecret(key) &&
+          !holdsAdvice(this.#text, this.#keyOf(container.parent), end)) ||
+        (hasJwk && JWK_PRIVATE.has(key)) ||
         secretVariables?.has(key) ||
         startsLogin(key, this.#text, end) ||
         (isCodeGrant && key === 'code')
@@ -171,6 +181,11 @@ export class JsonReader {
         container.hasPlainName ||= isNameKey(this.#keyOf(container));
         this.#watchPair(container);
       }
+      if (container.secretKey === undefined) {
+        for (const task of weakSecrets(this.#passage, key, end)) this.#tasks.push(task);
+      }
+      if (key === 'method') container.methodAt = end;
+      else if (RPC_ARGUMENTS.has(key)) container.argumentsAt = end;
       // A key can be a secret itself. None of the built-in shapes fits in a short word.
       const isShortWord = end - start < 14 && /^\w*$/.test(key);
       if (!isShortWord || rules.userPatterns.length > 0) this.#tasks.push({ start, end });
@@ -187,6 +202,8 @@ export class JsonReader {
     this.#endValue(end);
     if (!hasHits) return end;
 
+    const owner = container.isObject ? container : container.parent;
+    if (isNumericId(this.#passage, this.#keyOf(owner), { start, end })) return end;
     this.#tasks.push({ start, end });
     const { keys } = this.#passage.job.rules;
     if (container.isObject) {
@@ -194,6 +211,8 @@ export class JsonReader {
       if (name !== undefined && keys.isSecret(name)) {
         container.pairName = name;
         this.#watchPair(container);
+      } else if (name !== undefined && keys.verdict(name) & IF_RANDOM) {
+        container.weakName = name;
       }
     } else if (testAt(ANOTHER_ITEM, this.#text, end)) {
       const item = this.#text.slice(start + 1, end - 1);
@@ -205,7 +224,8 @@ export class JsonReader {
     return end;
   }
 
-  #keyOf({ keyStart, keyEnd }: Container): string {
+  #keyOf(container: Container | undefined): string {
+    const { keyStart = 0, keyEnd = 0 } = container ?? {};
     return keyEnd > keyStart ? this.#stringAt(keyStart, keyEnd) : '';
   }
 
@@ -232,6 +252,9 @@ export class JsonReader {
       pairValues: undefined,
       pairName: undefined,
       hasPlainName: false,
+      weakName: undefined,
+      methodAt: undefined,
+      argumentsAt: undefined,
     };
   }
 
@@ -251,6 +274,10 @@ export class JsonReader {
 
   #close(container: Container, complete: boolean): void {
     this.#container = container.parent;
+    const { methodAt, argumentsAt, weakName } = container;
+    if (methodAt && argumentsAt) {
+      for (const task of secretArguments(this.#text, methodAt, argumentsAt)) this.#tasks.push(task);
+    }
     if (container.pairValues === undefined) return;
     this.#openPairs--;
     for (const value of container.pairValues) {
@@ -258,6 +285,8 @@ export class JsonReader {
       const unnamed = !complete && !container.hasPlainName && !this.#isContainer(value);
       if (container.pairName !== undefined || unnamed) {
         this.#tasks.push({ ...value, key: container.pairName ?? 'value' });
+      } else if (weakName !== undefined && isWeakSecret(this.#passage, weakName, value)) {
+        this.#tasks.push({ ...value, key: weakName });
       }
     }
   }
@@ -265,27 +294,4 @@ export class JsonReader {
   #isContainer({ start }: Token): boolean {
     return this.#text[start] === '{' || this.#text[start] === '[';
   }
-
-  #perform(task: Task): void {
-    const passage = this.#passage;
-    const { start, key } = task;
-    const isString = this.#text[start] === '"';
-    const isOpen = task.end > this.#text.length;
-    const end = Math.min(task.end, this.#text.length);
-    const encoding = backslashes;
-    if (isString && key === undefined) {
-      passage.descend(start + 1, task.end - 1, encoding, isOpen);
-    } else if (isString) {
-      passage.mask(start + 1, task.end - 1, { key, encoding, opaque: isOpen });
-    } else if (key !== undefined || passage.inspect(start, end, undefined, false).length > 0) {
-      passage.mask(start, end, { key, encoding, quote: '"', opaque: this.#isContainer(task) });
-    }
-  }
-}
-
-/** The end of the string that starts here. One that is cut off ends one past the text. */
-export function endOfString(text: string, start: number): number {
-  let quote = text.indexOf('"', start + 1);
-  while (quote !== -1 && isEscaped(text, quote)) quote = text.indexOf('"', quote + 1);
-  return (quote === -1 ? text.length : quote) + 1;
 }

@@ -112,5 +112,9 @@ function phrase(text: string, word: Word): Key | undefined {
 /** `--password value`, as in the message of a failed command. */
 function flag(text: string, { start, end }: Word): Key | undefined {
   if (!text.startsWith('--', start) || !/^ [^\s-]/.test(text.slice(end, end + 2))) return undefined;
-  return { start, end, name: text.slice(start, end), form: 'flag', separator: '=', after: end };
+  const name = text.slice(start, end);
+  // With escapes, it is a whole text that starts like a flag, and it is read once it is decoded.
+  return name.includes('%')
+    ? undefined
+    : { start, end, name, form: 'flag', separator: '=', after: end };
 }

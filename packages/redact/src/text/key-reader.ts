@@ -1,6 +1,9 @@
+import { IF_RANDOM } from '../judge/keys.js';
+import { isValueKey, NAME_KEYS, startsLogin } from '../judge/pairs.js';
+import { isSecretHere } from '../judge/values.js';
 import { matchAt, testAt } from '../patterns/value-pattern.js';
-import { isValueKey, NAME_KEYS, startsLogin } from '../secret-keys.js';
-import { backslashes, decodeKey, percents } from './encodings.js';
+import { REASON } from '../vocabulary/prose.js';
+import { backslashes, decode, decodeKey, percents } from './encodings.js';
 import { GraphQlVariables } from './graphql.js';
 import { keysAt, wordAround, type Key, type Word } from './key-finder.js';
 import { partEnd } from './multipart.js';
@@ -25,6 +28,8 @@ const VOID_ELEMENT = /^(?:input|meta)$/i;
 const PART_CONTENT = /["']?(?:\r?\n[\w-]{1,64}:.{0,256}){0,4}\r?\n\r?\n/y;
 /** In a property list, the element after `<key>…</key>` is its value. */
 const PLIST_VALUE = /<\/key>\s{0,256}<(string|data|integer|array|dict)(?=>)/y;
+const WEAK_VALUE = /[ \t]{0,8}["']?([\w+/~%-](?:[\w+/.~:%-]*[\w+/~%-])?={0,2})/dy;
+const WEAK_CONTENT = />\s{0,64}([\w+/.~:=-]+)/dy;
 const PAIR_REACH = 4096;
 
 /** Masks the values of secret keys in text of any syntax, right or faulty. */
@@ -35,6 +40,8 @@ export class KeyReader {
   #wordEnd = 0;
   #maskedUpTo = 0;
   #certain = true;
+  /** Where the last value of a weak key ends, masked or not. */
+  #weakEnd = 0;
   /** Where the last masked key ends. One in quotes may only seem a key, and hold a real one. */
   #keyEnd = 0;
   /** The last cue inside a value that may have run over the next key. */
@@ -97,13 +104,41 @@ export class KeyReader {
           (job.isCodeGrant && key.name === 'code'),
     );
     if (secret !== undefined) {
+      const isInProse = secret.separator === ':' && secret.form !== 'quoted';
+      if (isInProse && testAt(REASON, text, secret.after)) return;
       const start = this.#graphQl.valueStart(secret);
       if (start !== undefined) this.#mask(secret, secret.name, this.#extentsOf(secret, start));
       return;
     }
+    for (const key of keys) if (key.form !== 'phrase' && this.#readWeak(key)) return;
     const value = keys.find((key) => key.form !== 'phrase' && isValueKey(key.name));
     if (value === undefined) this.#readPairName(word);
     else this.#readPairValue(value);
+  }
+
+  /** Masks the value of a key that is not secret by itself, if the value or the place makes it so. */
+  #readWeak({ name, after, form, separator }: Key): boolean {
+    const passage = this.#passage;
+    const { text, job, syntax } = passage;
+    const verdict = job.rules.keys.verdict(name);
+    if ((verdict & IF_RANDOM) === 0 || after < this.#weakEnd) return false;
+    const found = matchAt(form === 'element' ? WEAK_CONTENT : WEAK_VALUE, text, after);
+    if (found === null) return false;
+    const [start, end] = found.indices![1]!;
+    this.#weakEnd = end;
+    const encoding = syntax === 'text' ? undefined : percents;
+    const value = found[1]!.includes('%') ? decode(found[1]!, percents) : found[1]!;
+    const isCut = passage.cut && end === text.length;
+    // In a sentence, what follows "code:" is a word or a status.
+    const signsIn =
+      form === 'bare' && separator === ':' && start === after + 1 && found[0][0] !== '"'
+        ? undefined
+        : job.signsIn;
+    if (!isCut && !isSecretHere(verdict, name, value, signsIn)) return false;
+    if (/^key$/i.test(name) && job.hasBucket()) return false;
+    passage.mask(start, end, { key: name, encoding });
+    this.skipTo(end);
+    return true;
   }
 
   #readPairValue(key: Key): void {
@@ -177,11 +212,11 @@ export class KeyReader {
     if (key.form === 'element') {
       maskElement(passage, extents, name);
     } else if (kind === 'quoted') {
-      passage.mask(start, end, { key: name, encoding: backslashes });
+      passage.maskValue(start, end, { key: name, encoding: backslashes });
     } else if (end > start) {
       const isMember = key.form === 'quoted' && key.separator === ':';
       const { place } = this.#surroundings.settingOf(key);
-      passage.mask(start, end, {
+      passage.maskValue(start, end, {
         key: name,
         quote: isMember ? passage.text[key.end] : '',
         encoding: place === 'fields' || place === 'link' ? percents : undefined,

@@ -1,3 +1,4 @@
+import { isSecretHere } from '../judge/values.js';
 import { decodeKey } from './encodings.js';
 import type { Passage } from './passage.js';
 
@@ -62,6 +63,8 @@ function scanPart(passage: Passage, partStart: number, end: number): void {
     const mask = fileMark(Buffer.byteLength(content), end < passage.text.length);
     passage.edits.push({ start, end, mask });
   } else if (passage.job.rules.keys.isSecret(key)) {
+    passage.maskValue(start, end, { key });
+  } else if (isSecretHere(passage.job.rules.keys.verdict(key), key, content, passage.job.signsIn)) {
     passage.mask(start, end, { key });
   } else {
     passage.descend(start, end, undefined);

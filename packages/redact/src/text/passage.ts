@@ -1,3 +1,5 @@
+import { learn } from '../follow/learn.js';
+import { cannotBeSecret } from '../judge/values.js';
 import type { Rules } from '../rules.js';
 import { decode, offsetMapper, withoutHalfEscape, type Encoding } from './encodings.js';
 
@@ -11,6 +13,18 @@ export interface Edit {
 /** In a form or a URL, only `&` ends a value. Elsewhere the text around the key decides. */
 export type Syntax = 'text' | 'form' | 'query';
 
+/** What the caller knows of a text. */
+export interface TextDetails {
+  contentType?: string | undefined;
+  syntax?: Syntax;
+  cut?: boolean;
+  path?: string;
+  /** The key of an object, into which no value that a caller chose is followed. */
+  isKey?: boolean;
+  /** It has been masked before, so only followed values are looked for. */
+  isMasked?: boolean;
+}
+
 /** What the passages of one text share. */
 export interface Job {
   readonly rules: Rules;
@@ -21,6 +35,12 @@ export interface Job {
   secretVariables: Set<string> | undefined;
   /** It holds an OAuth token request, which repeats the `code` of a redirect's query. */
   readonly isCodeGrant: boolean;
+  /** It holds a JSON Web Key. */
+  hasJwk: boolean;
+  /** It was sent to a route or an RPC method that is about signing in. */
+  signsIn(this: void): boolean;
+  /** It names a bucket, so a `key` is that of an object. */
+  hasBucket(): boolean;
   /** Look at every JSON key and string, not only at those with a cue. */
   thorough: boolean;
 }
@@ -33,6 +53,8 @@ export interface MaskDetails {
   encoding?: Encoding;
   /** A list, an object or a cut value: the censor gets no text. */
   opaque?: boolean;
+  /** It is masked as a precaution, and may be shown elsewhere. */
+  unfollowed?: boolean;
 }
 
 const MAX_DEPTH = 12;
@@ -54,8 +76,18 @@ export class Passage {
     const { key, quote = '', encoding } = details;
     const opaque = details.opaque || (this.cut && end >= this.text.length);
     const written = opaque ? '' : this.text.slice(start, end);
-    const mask = this.job.rules.censor(encoding ? decode(written, encoding) : written, key);
+    const { rules } = this.job;
+    const secret = encoding ? decode(written, encoding) : written;
+    if (rules.follows && !details.unfollowed) learn(secret, key);
+    const mask = rules.censor(secret, key);
     this.edits.push({ start, end, mask: quote + (encoding?.encode(mask) ?? mask) + quote });
+  }
+
+  /** Like `mask`, for the value of a secret key, which may be a mere flag or a blank. */
+  maskValue(start: number, end: number, details: MaskDetails): void {
+    const isWhole = end - start <= 40 && !(this.cut && end >= this.text.length);
+    if (!isWhole || !cannotBeSecret(this.text.slice(start, end).trim()))
+      this.mask(start, end, details);
   }
 
   /** Moves the cut back to `start`, for what may or may not be the start of a secret. */

@@ -1,10 +1,13 @@
 import { CUT_CARD_NUMBER } from '../patterns/card-number.js';
 import { matchAt, testAt, type ValuePattern } from '../patterns/value-pattern.js';
-import type { LeadHits } from '../rules.js';
+import { CLUE, type LeadHits } from '../rules.js';
 import { backslashes, type Escaping } from './encodings.js';
-import { endOfString, JsonReader } from './json-reader.js';
+import { JsonReader } from './json-reader.js';
+import { endOfString } from './json-tokens.js';
 import { KeyReader } from './key-reader.js';
+import { callsSignIn, leadsOf } from './leads.js';
 import type { Passage } from './passage.js';
+import { maskXmlRpc } from './xml.js';
 
 const JSON_START = /\{\s{0,256}"|\[\s{0,256}(?:["[{\d-]|true|false|null)/g;
 /** It may hide the stem of a key. */
@@ -21,7 +24,12 @@ export function scan(passage: Passage, known?: LeadHits): void {
   if (text[0] === '"' && endOfString(text, 0) === text.trimEnd().length) {
     return passage.descend(1, text.trimEnd().length - 1, backslashes);
   }
-  const hits = known ?? job.rules.findLeads(text);
+  const hits = known ?? leadsOf(job.rules, text);
+  if (hits.meanings.includes(CLUE)) {
+    job.hasJwk ||= /"(?:kty|crv)"/.test(text);
+    job.thorough ||= job.hasJwk || (text.includes('"method"') && callsSignIn(text));
+    maskXmlRpc(passage);
+  }
   if (hits.starts.length > 0 || job.thorough) new Scanner(passage, hits).run();
   if (passage.cut) dropCutSecrets(passage);
 }
@@ -67,7 +75,7 @@ class Scanner {
       const meaning = meanings[this.#nextHit]!;
       if (meaning.kind === 'key') this.#keyReader().read(at);
       else if (meaning.kind === 'pattern') this.#tryPattern(meaning.pattern, at);
-      else this.#tryEscape(meaning.escaping, at);
+      else if (meaning.kind === 'escape') this.#tryEscape(meaning.escaping, at);
     }
   }
 
@@ -79,9 +87,15 @@ class Scanner {
     const passage = this.#passage;
     const { text } = passage;
     if (at < (this.#doneUpTo?.get(pattern) ?? 0)) return;
-    const finding = pattern.find(text, at);
+    const finding = pattern.find(text, at, passage.cut);
     if (finding !== undefined) {
-      for (const [start, end] of finding.secrets) passage.mask(start, end);
+      for (const [start, end] of finding.secrets) {
+        if (finding.replacement) passage.edits.push({ start, end, mask: finding.replacement });
+        else
+          passage.mask(start, end, {
+            unfollowed: pattern.unfollowed?.test(text.slice(start, end)),
+          });
+      }
       if (pattern.opaque) this.#keyReader().skipTo(finding.end);
       (this.#doneUpTo ??= new Map()).set(pattern, finding.end);
     }
@@ -113,7 +127,7 @@ class Scanner {
     for (const pattern of passage.job.rules.userPatterns) {
       for (const { indices } of passage.text.slice(start, end).matchAll(pattern)) {
         const [from, to] = indices!.groups?.secret ?? indices![0]!;
-        if (to > from) passage.mask(start + from, start + to);
+        if (to > from) passage.mask(start + from, start + to, { unfollowed: true });
       }
     }
   }

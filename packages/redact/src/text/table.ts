@@ -51,7 +51,7 @@ function maskBelowHeadings(passage: Passage, { delimiter, lastHeader }: Layout):
     row.forEach(({ start, end }, column) => {
       const key = headings[column];
       if (key !== undefined) {
-        if (end > start) passage.mask(start, end, { key });
+        if (end > start) passage.maskValue(start, end, { key });
       } else if (mayBeHeader && end - start <= LONGEST_NAME) {
         const name = text.slice(start, end).trim();
         if (!/[,;\t|]/.test(name) && job.rules.keys.isSecret(name)) headings[column] = name;

@@ -1,3 +1,4 @@
+import { firstSecretArgument, isAboutSigningIn } from '../judge/values.js';
 import { matchAt } from '../patterns/value-pattern.js';
 import { entities } from './encodings.js';
 import type { Passage } from './passage.js';
@@ -47,6 +48,23 @@ function contentExtent(text: string, name: string, index: number): Extent | unde
 export function maskElement(passage: Passage, extents: Extent[], key: string): void {
   for (const { start, end } of extents) {
     const opaque = passage.text.slice(start, end).includes('<');
-    if (end > start) passage.mask(start, end, { key, encoding: entities, opaque });
+    if (end > start) passage.maskValue(start, end, { key, encoding: entities, opaque });
+  }
+}
+
+/** The arguments of an XML-RPC call that is about signing in. */
+export function maskXmlRpc(passage: Passage): void {
+  const method = /<methodName>([\w./:-]{1,64})</.exec(passage.text)?.[1];
+  if (method === undefined || !isAboutSigningIn(method)) return;
+  const values = [
+    ...passage.text.matchAll(/<param>\s{0,64}<value>(?:\s{0,64}<string>)?([^<\s][^<]*)/dg),
+  ];
+  for (const value of values.slice(
+    firstSecretArgument(
+      method,
+      values.map(() => true),
+    ),
+  )) {
+    passage.mask(...value.indices![1]!, { key: 'param', encoding: entities });
   }
 }
