@@ -6,7 +6,8 @@ import tseslint from 'typescript-eslint';
 /** A package imports only from lower floors, and only by package name. */
 const FLOORS = [
   ['shared', 'redact', 'rules', 'result'],
-  ['context', 'request'],
+  ['context'],
+  ['request'],
   ['enrich', 'logging', 'scope', 'culture', 'errors'],
   ['validate', 'otel', 'jobs'],
   ['contracts', 'openapi'],

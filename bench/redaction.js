@@ -28,6 +28,12 @@ const INPUTS = {
   'keys inside a key in quotes': repeat(`${'<pin '.repeat(20)}'=${'a'.repeat(50)}\n`),
   'XML entities': repeat('&amp;quot;'),
   'GraphQL variables': repeat('f(password: $a) ', 'mutation {'),
+  'many secrets, repeated': repeat(
+    'aaaaaaaa ',
+    Array.from({ length: 128 }, (_, n) => `pin=aaaaa${n}a \\\\n %2541 &amp;amp;\n`).join(''),
+  ),
+  'short words': repeat('lunar cabin river '),
+  'links and database messages': repeat('/reset/a/ Key (a)=( data:image/png;base64,a '),
   digits: repeat('4111 '),
   'starts of tokens': repeat('eyJ.Bearer sk_live_-----BEGIN a://b:'),
   'multipart parts': repeat('--b\r\nContent-Disposition: form-data; name="pin"\r\n\r\n1\r\n'),

@@ -26,6 +26,20 @@ export const TRIALS = {
       expect(await logged('signing in')).to.include({ requestId });
     },
   },
+  'docs/redaction.md 1': {
+    before: () => writeFileSync('payments.key', 'quiet-otter-77\n'),
+    async run() {
+      const { createRedactor } = await import('koa-lantern/redact');
+      expect(createRedactor().text('sent quiet-otter-77')).to.equal('sent [REDACTED]');
+    },
+  },
+  'docs/redaction.md 2': {
+    async run({ app, call, logged, shown }) {
+      answer(app, () => ({ id: 7, buyer: { name: 'Ada' }, items: [{ sku: 'A-1', price: 19.99 }] }));
+      await call('GET /');
+      expect((await logged(DONE)).res.body).to.eql(shown);
+    },
+  },
   'docs/migration.md 1': {
     async run({ app, call, logged }) {
       answer(app, () => ({ token: 'x' }));

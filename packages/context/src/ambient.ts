@@ -53,7 +53,7 @@ export function runWithContext<T>(first: ContextInit | undefined | (() => T), se
     correlationId: fields.correlationId ?? requestId,
   };
   if (requestTime !== undefined) context.requestTime = new Date(requestTime);
-  return runInFrame({ context, logFields: { ...logFields }, slots: undefined }, work);
+  return runInFrame({ context, logFields: { ...logFields }, secrets: {}, slots: undefined }, work);
 }
 
 /**

@@ -39,7 +39,13 @@ export class Exchange {
 
   constructor(public ctx: Context) {
     this.context = contextFromHeaders(ctx.req.headers);
-    this.frame = { context: this.context, logFields: {}, exchange: this, slots: undefined };
+    this.frame = {
+      context: this.context,
+      logFields: {},
+      exchange: this,
+      secrets: { exchange: this },
+      slots: undefined,
+    };
   }
 
   /** The handler has settled and the response has closed. */

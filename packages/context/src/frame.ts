@@ -5,6 +5,8 @@ import { storage, type BaseFrame } from './storage.js';
 export interface Frame extends BaseFrame {
   /** Absent outside HTTP. */
   readonly exchange?: Exchange;
+  /** A request's tasks share it, and so can still learn from the request. */
+  readonly secrets: { readonly exchange?: Exchange };
 }
 
 export function currentFrame(): Frame | undefined {

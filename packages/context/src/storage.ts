@@ -5,6 +5,8 @@ import type { LogFields, RequestContext } from './request-context.js';
 export interface BaseFrame {
   readonly context: RequestContext;
   readonly logFields: LogFields;
+  /** What the redactor has learned here. Only it knows the shape. */
+  readonly secrets: object;
   slots: Record<symbol, unknown> | undefined;
 }
 

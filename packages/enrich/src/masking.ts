@@ -1,4 +1,5 @@
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import { forPrograms } from '@koa-lantern/redact/internal';
 import { is, type Check } from '@koa-lantern/shared';
 
 export interface EnricherOptions {
@@ -13,5 +14,5 @@ export const MASKING_CHECKS: Record<keyof EnricherOptions, Check> = {
 let shared: Redactor | undefined;
 
 export function redactorOf(options: EnricherOptions): Redactor {
-  return options.redactor ?? (shared ??= createRedactor());
+  return forPrograms(options.redactor ?? (shared ??= createRedactor()));
 }

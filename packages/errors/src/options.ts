@@ -1,5 +1,6 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import { forPrograms } from '@koa-lantern/redact/internal';
 import { checkOptions, is } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import { FORMATTERS, type ErrorFormatter, type ValidationShape } from './formats.js';
@@ -32,5 +33,5 @@ export function compilePolicy(options: ErrorHandlerOptions): Policy {
     excludeExtensions: is.anything,
   });
   const { redactor = createRedactor(), validationShape = 'problem', mapError } = options;
-  return { redactor, format: FORMATTERS[validationShape], mapError };
+  return { redactor: forPrograms(redactor), format: FORMATTERS[validationShape], mapError };
 }

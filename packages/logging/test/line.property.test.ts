@@ -13,7 +13,8 @@ import { itFrom } from '../../../test/support/versions.js';
 import { BODIES, memoryLog, memoryLogger } from './support.js';
 
 const timestamp = () => ',"time":1';
-const redactor = createRedactor();
+// Each line is compared alone, so no value may be followed from an earlier one.
+const redactor = createRedactor({ follow: false });
 
 const text = fc.oneof(
   fc.string({ unit: 'grapheme' }),
@@ -63,7 +64,13 @@ describe('a line', () => {
       fc.array(call),
       (given, bound, added, calls) => {
         const { attributes, serializers, base = { pid: 7 }, ...forBoth } = { timestamp, ...given };
-        const { log, logger } = memoryLogger({ ...forBoth, base, attributes, serializers });
+        const { log, logger } = memoryLogger({
+          ...forBoth,
+          base,
+          attributes,
+          serializers,
+          redactor,
+        });
         const expected = memoryLog();
         const plain = pino(
           { ...forBoth, base: null, serializers: { err: (err) => err } },

@@ -1,12 +1,8 @@
+import { exchangeOf } from '@koa-lantern/context/internal';
 import type { HeaderValues, Redactor } from '@koa-lantern/redact';
-import { addSecretRoutes } from '@koa-lantern/redact/internal';
+import { addSecretRoutes, type Memory } from '@koa-lantern/redact/internal';
 import type { Context } from 'koa';
-import { routersRoute, type Routed } from './route.js';
-
-/** What @koa/router leaves on its middleware. */
-interface Dispatcher {
-  router?: { stack?: { path?: unknown }[] };
-}
+import { layersOf, routersRoute, type Routed } from './route.js';
 
 export type Masker = ((text: string) => string) | undefined;
 
@@ -31,8 +27,7 @@ export class RouteSecrets {
   learnApp(app: Context['app']): void {
     if (this.#seenApps.has(app)) return;
     this.#seenApps.add(app);
-    const layers = app.middleware.flatMap((each) => (each as Dispatcher).router?.stack ?? []);
-    this.#learn(layers.flatMap(({ path }) => (typeof path === 'string' ? path : [])));
+    this.#learn(layersOf(app).flatMap(({ path }) => (typeof path === 'string' ? path : [])));
   }
 
   /** Gives what masks this request's own secret parameters in a URL or a header, if it has any. */
@@ -40,9 +35,11 @@ export class RouteSecrets {
     // With the prefix of a mount, `/:token/undo` would teach the redactor to mask all below that.
     const route = routersRoute(ctx);
     if (route === undefined) return undefined;
-    const names = this.#routes.get(route) ?? this.#learn([route]);
-    if (names.length === 0) return undefined;
     const { params = {} } = ctx as Routed;
+    let names = this.#routes.get(route) ?? this.#learn([route]);
+    const memory: Memory | undefined = exchangeOf(ctx)?.frame.secrets;
+    if (memory?.declared) names = names.concat(memory.declared.filter((name) => name in params));
+    if (names.length === 0) return undefined;
     return (text) =>
       names.reduce((masked, name) => this.#maskValue(masked, name, params[name]), text);
   }
@@ -72,6 +69,15 @@ export class RouteSecrets {
       holds(decode(segment)) ? this.#redactor.mask(decode(segment), name) : segment,
     );
   }
+}
+
+const byRedactor = new WeakMap<Redactor, RouteSecrets>();
+
+/** The one that all users of a redactor share. */
+export function routeSecretsOf(redactor: Redactor): RouteSecrets {
+  let secrets = byRedactor.get(redactor);
+  if (secrets === undefined) byRedactor.set(redactor, (secrets = new RouteSecrets(redactor)));
+  return secrets;
 }
 
 /** Applies `masker` in place to headers that a redactor has copied. */

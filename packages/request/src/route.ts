@@ -1,9 +1,19 @@
 import type { Context } from 'koa';
 
-interface Layer {
+/** One route of @koa/router. */
+export interface Layer {
   path: unknown;
+  methods?: string[];
+  stack?: object[];
   match(path: string): boolean;
   captures(path: string): unknown[];
+}
+
+/** The routes of the routers that are mounted on the app itself. */
+export function layersOf(app: Context['app']): Layer[] {
+  return app.middleware.flatMap(
+    (each) => (each as { router?: { stack?: Layer[] } }).router?.stack ?? [],
+  );
 }
 
 /** What @koa/router leaves on `ctx`. */
@@ -14,6 +24,12 @@ export interface Routed {
   captures?: unknown[];
   /** From koa-mount. */
   mountPath?: unknown;
+}
+
+/** The path as it was sent, whatever a mount or a rewrite has made of it. */
+export function pathOf({ originalUrl }: Context): string {
+  const end = originalUrl.indexOf('?');
+  return end === -1 ? originalUrl : originalUrl.slice(0, end);
 }
 
 /** The route as @koa/router matched it, such as `/orders/:id`, with the prefix of koa-mount. */
@@ -29,7 +45,7 @@ export function routeOf(ctx: Context): string | undefined {
 function isBelow(ctx: Context, mountPath: string): boolean {
   const { _matchedRoute, matched, captures } = ctx as Routed;
   const layer = matched?.findLast(({ path }) => path === _matchedRoute);
-  const path = ctx.originalUrl.split('?', 1)[0]!;
+  const path = pathOf(ctx);
   const at = path.indexOf(mountPath);
   if (typeof layer?.path !== 'string' || at === -1) return false;
   const rest = path.slice(at + mountPath.length) || '/';

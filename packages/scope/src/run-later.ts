@@ -64,6 +64,7 @@ export function runLater(task: Task<never>, options: TaskOptions = {}): void {
     context: { ...origin },
     logFields: { ...currentFrame()?.logFields, task: name },
     exchange: undefined,
+    secrets: currentFrame()?.secrets ?? {},
     slots: undefined,
   };
   traceSlot.set(frame, traceSlot.get());

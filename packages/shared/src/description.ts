@@ -1,4 +1,4 @@
-// What a middleware tells @koa-lantern/openapi of itself, so that nothing is declared twice.
+// What a middleware tells the OpenAPI document and the log of itself, so that nothing is declared twice.
 
 export interface DescribedReply {
   description: string;
@@ -13,6 +13,8 @@ export interface Description {
   summary?: string;
   /** The schemas of `validate`, by the part of the request. */
   request?: Readonly<Record<string, object | undefined>>;
+  /** The keys that those schemas mark as secret. */
+  secretKeys?: readonly string[];
   /** The options of `validate` that the schemas depend on. */
   validation?: {
     schemas?: readonly object[];

@@ -1,6 +1,7 @@
 import type { ContentTypePattern } from '@koa-lantern/context';
-import { contextMiddleware } from '@koa-lantern/context/internal';
+import { contextMiddleware, exchangeOf } from '@koa-lantern/context/internal';
 import { replyWithError } from '@koa-lantern/errors/internal';
+import { declareKeys } from '@koa-lantern/redact/internal';
 import { LANGUAGES } from '@koa-lantern/rules/internal';
 import {
   checkOptions,
@@ -25,6 +26,7 @@ import { hasUploads, removeUploads } from './http/files.js';
 import { compileSource, type Part } from './http/sources.js';
 import { Inspection, type FieldWarning } from './inspection.js';
 import { compileSettings, type ValidatorOptions } from './options.js';
+import { secretKeysOf } from './schema/secret-keys.js';
 import { Surroundings, type ProviderContainer, type ValidationContext } from './surroundings.js';
 
 /** A JSON Schema for each part of the request that is to be checked. */
@@ -61,9 +63,15 @@ export function validate<const Schemas extends RequestSchemas>(
   const settings = compileSettings('validate', options, { contentTypes: isContentTypeList });
   const parts = PARTS.filter((part) => schemas[part] !== undefined).map((part) => {
     const schema = compileSchema(schemas[part], settings);
-    return { part, schema, read: compileSource(part, schema) };
+    return {
+      part,
+      schema,
+      read: compileSource(part, schema),
+      secrets: secretKeysOf(schema.possible),
+    };
   });
   if (parts.length === 0) throw optionError('validate: give a schema, as in validate({ body }).');
+  const secretKeys = parts.flatMap(({ part, secrets }) => asSent(part, secrets.named));
   const terms = termsOf(schemas, options);
   const languages = [...new Set([...LANGUAGES, ...Object.keys(settings.translations)])];
 
@@ -78,8 +86,10 @@ export function validate<const Schemas extends RequestSchemas>(
   function inspect(ctx: Context): boolean | Promise<boolean> {
     const inspection = new Inspection(new Surroundings(settings, () => contextOf(ctx, languages)));
     const valid: Partial<Record<Part, unknown>> = {};
-    for (const { part, schema, read } of parts) {
-      valid[part] = inspection.add({ part, schema, value: read(ctx) });
+    for (const { part, schema, read, secrets } of parts) {
+      const value = read(ctx);
+      declareKeys(exchangeOf(ctx)!.frame, asSent(part, secrets.of(value)));
+      valid[part] = inspection.add({ part, schema, value });
     }
     const settling = inspection.settle();
     if (settling === undefined) return conclude(ctx, inspection, valid, languages);
@@ -88,14 +98,19 @@ export function validate<const Schemas extends RequestSchemas>(
 
   const middleware = contextMiddleware('validate', (ctx, next, exchange) => {
     if (!exchange.claim(middleware)) return next();
+    declareKeys(exchange.frame, secretKeys);
     let passed = false;
     if (hasUploads(ctx)) exchange.onRequestEnd(() => passed || removeUploads(ctx));
     const proceed = (isValid: boolean): unknown => (passed = isValid) && next();
     const outcome = check(ctx);
     return typeof outcome === 'boolean' ? proceed(outcome) : outcome.then(proceed);
   });
-  described(middleware, { request: schemas, validation: options });
+  described(middleware, { request: schemas, validation: options, secretKeys });
   return middleware as unknown as Middleware<{ valid: Valid<Schemas> }>;
+}
+
+function asSent(part: Part, keys: readonly string[]): readonly string[] {
+  return part === 'headers' ? keys.map((key) => key.toLowerCase()) : keys;
 }
 
 function conclude(

@@ -96,6 +96,8 @@ export class Run {
 
   async #work(scope: AwilixContainer, { handler }: Definition): Promise<unknown> {
     const job = jobOf(this.row);
+    // What is masked here is then masked wherever the run repeats it.
+    this.runtime.writer.redactor.value(job.payload);
     this.#asyncScope = new AsyncResource('koa-lantern:job');
     onUnitSettled((committed) => {
       if (!committed) return;

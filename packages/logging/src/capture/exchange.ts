@@ -1,9 +1,11 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import type { Exchange } from '@koa-lantern/context/internal';
-import { tapUpgrade, type UpgradeTap } from '@koa-lantern/request';
+import { followerOf } from '@koa-lantern/redact/internal';
+import { offerBody, tapUpgrade, type BodyText, type UpgradeTap } from '@koa-lantern/request';
 import type { Context } from 'koa';
 import type { RoutePolicy } from '../decide/route-policy.js';
+import { readBody, textOf } from '../mask/read-body.js';
 import type { SeenBody } from './recording.js';
 import { tapRequest, type RequestTap } from './request-tap.js';
 import { ResponseTap } from './response-tap.js';
@@ -34,7 +36,10 @@ export class Capture {
     const { req, res } = (this.ctx = exchange.ctx);
     this.method = req.method ?? '';
     this.remoteAddress = exchange.context.clientIp ? undefined : req.socket?.remoteAddress;
-    this.#request = requestBody ? tapRequest(this.ctx, bodies) : undefined;
+    // A body that is not logged still has secrets that other text may repeat.
+    const isWatched = requestBody || followerOf(bodies.redactor);
+    this.#request = isWatched ? tapRequest(this.ctx, bodies) : undefined;
+    if (this.#request) offerBody(exchange.frame, () => this.#requestText());
     this.#response = new ResponseTap(req, res, responseBody ? bodies : undefined);
     this.#upgrade = tapUpgrade(req, res);
   }
@@ -61,6 +66,12 @@ export class Capture {
 
   get responseHeaders(): OutgoingHttpHeaders | undefined {
     return this.#headSent ? this.#response.headers() : undefined;
+  }
+
+  #requestText(): BodyText | undefined {
+    const seen = this.requestBody;
+    const isOver = typeof seen === 'object' && (seen.complete || seen.full || this.exchange.closed);
+    return isOver ? textOf(readBody(seen, true)) : undefined;
   }
 }
 

@@ -16,6 +16,8 @@ export class Recording {
   complete = false;
   /** The start is a parser's result, written out again. */
   rebuilt = false;
+  /** The whole body as text, once it has been decoded. */
+  decoded: string | undefined;
   /** Its content type is one to log. */
   readonly wanted: boolean;
   /** Its `Content-Encoding`, if it has one. */

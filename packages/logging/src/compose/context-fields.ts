@@ -1,7 +1,8 @@
 import type { LogFields } from '@koa-lantern/context';
 import { traces, type Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { maskHeaders, RouteSecrets, type Masker } from '@koa-lantern/request';
+import { ignoringLearned } from '@koa-lantern/redact/internal';
+import { maskHeaders, routeSecretsOf, type Masker } from '@koa-lantern/request';
 import type { LoggedHeaders, OwnOptions } from '../logger/options.js';
 
 /** Puts the context's own fields on `line`. The ids are checked when they come in, and stay whole. */
@@ -10,10 +11,13 @@ export function addContextFields(line: LogFields, { context }: Frame, redactor: 
   const userId = context.user?.id;
   line.requestId = context.requestId;
   line.correlationId = context.correlationId;
-  if (clientIp !== undefined) line.clientIp = redactor.value(clientIp);
-  if (userId !== undefined) line.userId = redactor.value(userId);
-  if (tenantId !== undefined) line.tenantId = redactor.value(tenantId);
-  if (culture !== undefined) line.culture = redactor.value(culture);
+  // They say who it was, so no choice of a password may blank them out.
+  ignoringLearned(() => {
+    if (clientIp !== undefined) line.clientIp = redactor.value(clientIp);
+    if (userId !== undefined) line.userId = redactor.value(userId);
+    if (tenantId !== undefined) line.tenantId = redactor.value(tenantId);
+    if (culture !== undefined) line.culture = redactor.value(culture);
+  });
 }
 
 /** A span may be open outside any context, as in a script. */
@@ -48,7 +52,7 @@ export function compileHeaders(
     names.map((name) => name.toLowerCase()),
   ) as [string[], string[]];
 
-  const routeSecrets = new RouteSecrets(redactor);
+  const routeSecrets = routeSecretsOf(redactor);
 
   function pick(
     names: string[],

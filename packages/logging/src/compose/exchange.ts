@@ -53,9 +53,3 @@ export function composeRequest({ ctx, exchange, method, remoteAddress }: Capture
     headers: ctx.req.headers,
   };
 }
-
-/** pino-http's three messages. */
-export function messageOf(aborted: boolean, errored: boolean): string {
-  if (errored) return 'request errored';
-  return aborted ? 'request aborted' : 'request completed';
-}

@@ -1,6 +1,7 @@
 import type { ContentTypePattern } from '@koa-lantern/context';
 import type { Redactor } from '@koa-lantern/redact';
 import { compileContentTypes, is, isContentTypeList, type Check } from '@koa-lantern/shared';
+import { stepsOf, type RevealPath } from '../mask/outline.js';
 import { DEFAULT_CONTENT_TYPES } from './content-types.js';
 
 /** `'on-error'` is a status of 400 or more, or a failure. A predicate is asked at the end. */
@@ -17,8 +18,17 @@ export interface BodyOptions<Subject> {
   contentTypes?: readonly ContentTypePattern[];
   /** `'object'` logs whole JSON and form bodies parsed. Default: `'text'`. */
   bodyFormat?: 'text' | 'object';
+  /**
+   * Logs a body's structure, and only the values on these paths, such as `items.sku`. It turns
+   * both bodies on, unless `requestBody` or `responseBody` is given.
+   */
+  reveal?: readonly string[];
 }
 
+const isPath = is.check(
+  'a path such as "items.sku"',
+  (value) => typeof value === 'string' && stepsOf(value).length > 0,
+);
 const isChoice = is.either(is.oneOf(false, true, 'on-error'), is.function);
 
 export const BODY_CHECKS: Record<keyof BodyOptions<never>, Check> = {
@@ -27,11 +37,13 @@ export const BODY_CHECKS: Record<keyof BodyOptions<never>, Check> = {
   maxBodyBytes: is.integer(1, 64 * 1024 * 1024),
   contentTypes: isContentTypeList,
   bodyFormat: is.oneOf('text', 'object'),
+  reveal: is.listOf(isPath),
 };
 
 export interface BodyPolicy {
   readonly maxBodyBytes: number;
   readonly parsed: boolean;
+  readonly reveal: readonly RevealPath[] | undefined;
   readonly redactor: Redactor;
   accepts(contentType: string): boolean;
 }
@@ -40,9 +52,20 @@ export function compileBodyPolicy(options: BodyOptions<never>, redactor: Redacto
   return {
     maxBodyBytes: options.maxBodyBytes ?? 16_384,
     parsed: options.bodyFormat === 'object',
+    reveal: options.reveal?.map(stepsOf),
     redactor,
     accepts: compileContentTypes(options.contentTypes ?? DEFAULT_CONTENT_TYPES),
   };
+}
+
+/** The two choices, with their defaults. */
+export function bodyChoices<Subject>({
+  requestBody,
+  responseBody,
+  reveal,
+}: BodyOptions<Subject>): Record<'requestBody' | 'responseBody', BodyChoice<Subject>> {
+  const usual = reveal !== undefined && requestBody === undefined && responseBody === undefined;
+  return { requestBody: requestBody ?? usual, responseBody: responseBody ?? usual };
 }
 
 /** A predicate that throws has not said yes. */

@@ -10,7 +10,7 @@ import {
 import type { Context } from 'koa';
 import { ROUTE_CHECKS, type HttpLoggerOptions, type RouteLogOptions } from '../http/options.js';
 import type { LineWriter } from '../write/line-writer.js';
-import { compileBodyPolicy, type BodyChoice, type BodyPolicy } from './body-policy.js';
+import { bodyChoices, compileBodyPolicy, type BodyChoice, type BodyPolicy } from './body-policy.js';
 
 export interface RoutePolicy {
   readonly requestBody: BodyChoice<Context>;
@@ -51,8 +51,7 @@ export function compileRoutePolicies(
 function compile(owner: string, options: RouteLogOptions, writer: LineWriter): RoutePolicy {
   checkLevel(owner, 'slowLevel', options.slowLevel, writer);
   return {
-    requestBody: options.requestBody ?? false,
-    responseBody: options.responseBody ?? false,
+    ...bodyChoices(options),
     bodies: compileBodyPolicy(options, writer.redactor),
     sampleRate: options.sampleRate ?? 1,
     slowMs: options.slowMs ?? Infinity,

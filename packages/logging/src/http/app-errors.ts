@@ -2,6 +2,7 @@ import { errorMonitor } from 'node:events';
 import { exchangeOf, runInFrame } from '@koa-lantern/context/internal';
 import type { Context } from 'koa';
 import { isConnectionError } from '../capture/exchange.js';
+import { knowing } from '../mask/fields.js';
 import type { LineWriter } from '../write/line-writer.js';
 
 type App = Context['app'];
@@ -41,7 +42,12 @@ export function watchAppErrors(
     if (others === 'log' && writer.logger.isLevelEnabled('error')) {
       runInFrame(exchange?.frame, () => writer.write('error', { err: error }, 'app error'));
     } else {
-      console.error('%s', writer.redactor.value(String(error?.stack ?? error)));
+      const stack = String(error?.stack ?? error);
+      const { redactor } = writer;
+      console.error(
+        '%s',
+        knowing(exchange?.frame, redactor, () => redactor.value(stack)),
+      );
     }
   });
 }

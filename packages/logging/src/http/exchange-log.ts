@@ -1,8 +1,9 @@
 import { traces, type Exchange } from '@koa-lantern/context/internal';
-import type { RouteSecrets } from '@koa-lantern/request';
+import { learnSecrets, type RouteSecrets, pathOf } from '@koa-lantern/request';
 import type { Context } from 'koa';
 import { Capture } from '../capture/exchange.js';
-import { composeExchange, composeRequest, messageOf } from '../compose/exchange.js';
+import { composeExchange, composeRequest } from '../compose/exchange.js';
+import { messageOf } from '../compose/messages.js';
 import { decide, type Levels, type Verdict } from '../decide/exchange.js';
 import type { RoutePolicy } from '../decide/route-policy.js';
 import { maskExchange, maskRecord } from '../mask/exchange.js';
@@ -40,6 +41,7 @@ export class ExchangeLog {
   /** The request as far as it is known, masked and without its body. */
   requestSoFar(): object {
     const { writer, routeSecrets } = this.#setup;
+    learnSecrets(this.#capture.exchange.frame, writer.redactor);
     const masker = routeSecrets.maskerFor(this.#capture.ctx);
     return maskRecord(composeRequest(this.#capture), writer.redactor, masker);
   }
@@ -61,10 +63,14 @@ export class ExchangeLog {
 
   #log(verdict: Verdict): Promise<void> | void {
     const { writer, hooks, routeSecrets } = this.#setup;
-    const { ctx, aborted } = this.#capture;
+    const { ctx, aborted, exchange } = this.#capture;
     const { level, errored, bodies } = verdict;
     const fields = composeExchange(this.#capture, verdict);
-    const inflating = maskExchange(fields, bodies, writer.redactor, routeSecrets.maskerFor(ctx));
+    const inflating = maskExchange(fields, bodies, writer.redactor, {
+      frame: exchange.frame,
+      path: pathOf(ctx),
+      masker: () => routeSecrets.maskerFor(ctx),
+    });
 
     function write(): void {
       const own = hooks.reshape(ctx, fields, errored);

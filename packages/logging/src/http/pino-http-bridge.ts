@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { LogFields } from '@koa-lantern/context';
 import { contextMiddleware, exchangeOf } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { RouteSecrets, setWriter, writerOf } from '@koa-lantern/request';
+import { RouteSecrets, setWriter, writerOf, pathOf } from '@koa-lantern/request';
 import { checkOptions, is, isRedactor } from '@koa-lantern/shared';
 import type { Context, Middleware } from 'koa';
 import type { Bindings, Logger, LoggerOptions } from 'pino';
@@ -14,9 +14,10 @@ import { createLogger } from '../logger/create-logger.js';
 import { PINO_OPTIONS } from '../logger/options.js';
 import { relayTo } from '../logger/relay.js';
 import { FRAME, STATE, type AnyLogger, type OwnLogger, type State } from '../logger/state.js';
-import { maskBody } from '../mask/body.js';
+import { maskBodies } from '../mask/body.js';
 import { maskRecord } from '../mask/exchange.js';
 import { addMasked } from '../mask/fields.js';
+import { readBody } from '../mask/read-body.js';
 import { createLineWriter } from '../write/line-writer.js';
 import { watchAppErrors } from './app-errors.js';
 import type { HttpLoggerOptions, RouteOverride } from './options.js';
@@ -67,7 +68,9 @@ export function pinoHttpBridge(
     const { ctx, error } = frame.exchange;
     const masker = routeSecrets.maskerFor(ctx);
     const failed = error !== undefined || ctx.status >= 400 || ctx.res.destroyed;
-    const bodies = bodiesOf.get(ended)?.(failed);
+    const { request, response } = bodiesOf.get(ended)?.(failed) ?? {};
+    const path = pathOf(ctx);
+    const bodies = maskBodies(readBody(request, true), readBody(response, true), path);
     for (const [fields, key, side] of [
       [line, reqKey, 'request'],
       [own, resKey, 'response'],
@@ -80,8 +83,11 @@ export function pinoHttpBridge(
         url: is.text.accepts(url) ? url : undefined,
         headers: is.object.accepts(headers) ? headers : undefined,
       };
-      const body = maskBody(bodies?.[side], side, true);
-      fields[key] = { ...(fields[key] as object), ...maskRecord(again, redactor, masker), ...body };
+      fields[key] = {
+        ...(fields[key] as object),
+        ...maskRecord(again, redactor, masker),
+        ...bodies[side],
+      };
     }
   };
 

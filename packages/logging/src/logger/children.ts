@@ -1,7 +1,8 @@
 import type { LogFields } from '@koa-lantern/context';
+import { currentFrame } from '@koa-lantern/context/internal';
 import type { Bindings, ChildLoggerOptions, LoggerOptions, SerializerFn } from 'pino';
-import { addMasked, type Serializers } from '../mask/fields.js';
-import { STATE, type OwnLogger, type State } from './state.js';
+import { addMasked, knowing, type Serializers } from '../mask/fields.js';
+import { FRAME, STATE, type OwnLogger, type State } from './state.js';
 
 type PinoRedact = LoggerOptions['redact'];
 
@@ -30,13 +31,13 @@ export function keepBindings(
       if (redact) forPino.redact = state.redact = addPaths(state.redact, redact, options.nestedKey);
     }
     const logger = pinoChild.call(this, given && {}, forPino);
-    logger[STATE] = bind(state, extras?.formatters?.bindings?.(given) ?? given);
+    logger[STATE] = bind(this, state, extras?.formatters?.bindings?.(given) ?? given);
     options.onChild?.(logger);
     return logger;
   }
 
   function setBindings(this: OwnLogger, given: Bindings): void {
-    this[STATE] = bind(this[STATE], given);
+    this[STATE] = bind(this, this[STATE], given);
   }
 
   function bindings(this: OwnLogger): Bindings {
@@ -49,8 +50,10 @@ export function keepBindings(
   Object.assign(root, { child, setBindings, bindings });
 }
 
-function bind(state: State, given: Bindings): State {
-  const bindings = addMasked({ ...state.bindings }, given, state);
+function bind(logger: OwnLogger, state: State, given: Bindings): State {
+  const bindings = knowing(logger[FRAME] ?? currentFrame(), state.redactor, () =>
+    addMasked({ ...state.bindings }, given, state),
+  );
   for (const key of NOT_BINDINGS) if (key in bindings) delete bindings[key];
   return { ...state, bindings };
 }

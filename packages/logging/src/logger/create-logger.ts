@@ -1,17 +1,19 @@
 import { hostname } from 'node:os';
 import type { LogFields } from '@koa-lantern/context';
-import { runInFrame } from '@koa-lantern/context/internal';
+import { currentFrame, runInFrame } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import { learning } from '@koa-lantern/redact/internal';
 import { checkPeer } from '@koa-lantern/shared';
 import pino, { type DestinationStream, type LogFn, type Logger } from 'pino';
 import { calling, createComposer } from '../compose/line.js';
-import { addMasked, type Masking } from '../mask/fields.js';
+import { isOwnMessage } from '../compose/messages.js';
+import { addMasked, knowing, maskMessage, type Masking } from '../mask/fields.js';
 import { maskFormatArguments } from '../mask/format-arguments.js';
 import { GuardedDestination } from '../write/guarded-destination.js';
 import { isDestination, openDestination } from '../write/open.js';
 import { addPaths, forFields, keepBindings } from './children.js';
 import { checkLoggerOptions, type LoggerOptions } from './options.js';
-import { STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.js';
+import { FRAME, STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.js';
 
 type Options = LoggerOptions<string>;
 type LogMethodHook = NonNullable<NonNullable<Options['hooks']>['logMethod']>;
@@ -53,14 +55,14 @@ function build(options: Options, given: unknown): OwnLogger {
   };
   const base = addMasked({}, { ...baseFields(options), ...options.attributes }, masking);
   const serializeMessage = options.serializers?.[messageKey];
-  const maskMessage = (message: unknown): unknown =>
-    redactor.value(serializeMessage ? serializeMessage(message) : message);
+  const maskSerialized = (message: unknown): unknown =>
+    maskMessage(serializeMessage ? serializeMessage(message) : message, redactor);
 
   const destination = new GuardedDestination(openDestination(options, given), {
     maxBacklogBytes: options.maxBacklogBytes ?? MAX_BACKLOG_BYTES,
     redactor,
     keys: { messageKey, errorKey: options.errorKey ?? 'err', nestedKey: options.nestedKey },
-    maskMessage,
+    maskMessage: maskSerialized,
     announce: (count) =>
       runInFrame(undefined, () =>
         logger.error?.({ droppedLines: count }, 'log lines were dropped'),
@@ -74,7 +76,7 @@ function build(options: Options, given: unknown): OwnLogger {
       // We do all this ourselves, so that the masking comes last.
       ...{ base: null, nestedKey: undefined, onChild: undefined, transport: undefined },
       formatters: formatters.level ? { level: formatters.level } : {},
-      serializers: { err: (error: unknown) => error, [messageKey]: maskMessage },
+      serializers: { err: (error: unknown) => error, [messageKey]: maskSerialized },
       mixin: compose as Options['mixin'],
       mixinMergeStrategy: (_given, line) => line,
       hooks: {
@@ -128,16 +130,25 @@ function neverThrowing(
     if (hook === undefined) masking.apply(logger, args);
     else hook.call(logger, args, masking as LogFn, level);
   }
-  return function logMethod(args, method, level) {
+  function log(logger: Logger, args: Parameters<LogFn>, method: LogFn, level: number): void {
     try {
-      call(this, args, method, level);
+      call(logger, args, method, level);
     } catch {
       try {
         // pino reads some properties of the arguments itself. On a plain copy, none can throw.
-        call(this, args.map((each) => redactor.value(each)) as Parameters<LogFn>, method, level);
+        call(logger, args.map((each) => redactor.value(each)) as Parameters<LogFn>, method, level);
       } catch (error) {
         destination.drop(error);
       }
     }
+  }
+  return function logMethod(args, method, level) {
+    knowing((this as unknown as AnyLogger)[FRAME] ?? currentFrame(), redactor, () => {
+      // The fields are masked before the message, and may repeat a secret that it gives away.
+      const message: unknown = args[1];
+      if (typeof message === 'string' && !isOwnMessage(message))
+        learning(() => redactor.value(message));
+      log(this, args, method, level);
+    });
   };
 }

@@ -1,11 +1,9 @@
 import { channel } from 'node:diagnostics_channel';
-import { TRUNCATED } from '@koa-lantern/redact/internal';
+import { learnedCount, TRUNCATED } from '@koa-lantern/redact/internal';
 import { mediaType } from '@koa-lantern/shared';
 import { grouped } from '../capture/rebuild.js';
-import { UNREAD, type Recording, type SeenBody } from '../capture/recording.js';
-import { IS_SERVERLESS } from '../write/serverless.js';
-import { decodeText } from './charset.js';
-import { inflate, inflateNow, type Inflated } from './inflate.js';
+import { outline } from './outline.js';
+import type { ReadBody, Reading } from './read-body.js';
 
 /** What a line says of one body. */
 export interface BodyFields {
@@ -16,58 +14,63 @@ export interface BodyFields {
   bodyTruncated?: true;
   /** The bytes were gone, so `body` is the parser's result, as JSON. */
   bodyRebuilt?: true;
-  bodyOmitted?: 'content-type' | 'unread' | 'encoding' | 'redaction-failed';
+  bodyOmitted?: 'content-type' | 'unread' | 'encoding' | 'unparsed' | 'redaction-failed';
 }
 
-type Side = 'request' | 'response';
+export type MaskedBodies = Record<'request' | 'response', BodyFields | undefined>;
 
 const cuts = channel('koa-lantern:log:truncated');
 
-/** Gives a promise only for a compressed body, and not if it is wanted `atOnce`. Never throws. */
-export function maskBody(
-  seen: SeenBody,
-  side: Side,
-  atOnce = IS_SERVERLESS,
-): BodyFields | undefined | Promise<BodyFields> {
-  if (seen === UNREAD) return { bodyOmitted: 'unread' };
-  if (seen === undefined || (seen.complete && seen.size === 0)) return undefined;
-  const bodySize = seen.size;
-  if (!seen.wanted) return { bodySize, bodyOmitted: 'content-type' };
-
-  const { start, cut } = seen.finish();
-  if (typeof start === 'string' || !seen.coding) return maskStart(seen, side, start, cut);
-  const maskInflated = (head: Inflated): BodyFields =>
-    head === undefined
-      ? { bodySize, bodyOmitted: 'encoding' }
-      : { ...maskStart(seen, side, head.bytes, cut || head.overflowed), bodySize };
-  const given = [start, seen.coding, seen.policy.maxBodyBytes, cut] as const;
-  return atOnce ? maskInflated(inflateNow(...given)) : inflate(...given).then(maskInflated);
+/** Masks the bodies of an exchange at `path`. Each may repeat a secret that the other gives away. */
+export function maskBodies(sent: Reading, received: Reading, path: string): MaskedBodies {
+  let request = maskBody(sent, path);
+  const known = learnedCount();
+  const response = maskBody(received, path);
+  if (learnedCount() > known) request = maskBody(sent, path);
+  if (request?.bodyTruncated) cuts.publish({ body: 'request' });
+  if (response?.bodyTruncated) cuts.publish({ body: 'response' });
+  return { request, response };
 }
 
-function maskStart(seen: Recording, side: Side, start: string | Buffer, cut: boolean): BodyFields {
-  const { policy, contentType, rebuilt, size: bodySize } = seen;
+function maskBody(reading: Reading, path: string): BodyFields | undefined {
+  if (reading === undefined || !('text' in reading)) return reading;
+  const { text, contentType, cut, recording } = reading;
   try {
-    const text = typeof start === 'string' ? start : decodeText(start, contentType, cut);
-    if (text === undefined) return { bodySize, bodyOmitted: 'encoding' };
-    const type = rebuilt ? 'application/json' : contentType;
-    const masked = policy.redactor.text(text, type, { truncated: cut });
-    const fields: BodyFields = cut
-      ? { body: masked + TRUNCATED, bodySize, bodyTruncated: true }
-      : { body: policy.parsed ? parse(masked, mediaType(type)) : masked, bodySize };
-    if (cut) cuts.publish({ body: side });
-    if (rebuilt) fields.bodyRebuilt = true;
+    const masked = recording.policy.redactor.text(text, contentType, { truncated: cut, path });
+    const fields = present(masked, reading);
+    if (recording.rebuilt && !fields.bodyOmitted) fields.bodyRebuilt = true;
     return fields;
   } catch {
-    return { bodySize, bodyOmitted: 'redaction-failed' };
+    return { bodySize: recording.size, bodyOmitted: 'redaction-failed' };
   }
 }
 
-function parse(text: string, type: string): unknown {
+function present(masked: string, { text, contentType, cut, recording }: ReadBody): BodyFields {
+  const { policy, size: bodySize } = recording;
+  if (policy.reveal !== undefined) {
+    const given = cut ? undefined : parse(text, contentType);
+    if (given === undefined) return { bodySize, bodyOmitted: 'unparsed' };
+    const body = outline(given, parse(masked, contentType, true), policy.reveal);
+    return { body: policy.parsed ? body : JSON.stringify(body), bodySize };
+  }
+  if (cut) return { body: masked + TRUNCATED, bodySize, bodyTruncated: true };
+  const parsed = policy.parsed ? parse(masked, contentType) : undefined;
+  return { body: parsed === undefined ? masked : parsed, bodySize };
+}
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[\d.eE+-]+/g;
+
+/** With `keepsDigits`, a whole number that is too long for a double becomes text. */
+function parse(text: string, contentType: string, keepsDigits = false): unknown {
+  const type = mediaType(contentType);
   const isForm = type === 'application/x-www-form-urlencoded';
   if (isForm && !/^\s*[<{[]/.test(text)) return grouped(new URLSearchParams(text));
+  if (!isForm && !type.includes('json')) return undefined;
+  const quoted = (token: string): string =>
+    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
   try {
-    return isForm || type.includes('json') ? JSON.parse(text) : text;
+    return JSON.parse(keepsDigits ? text.replace(STRING_OR_NUMBER, quoted) : text);
   } catch {
-    return text;
+    return undefined;
   }
 }

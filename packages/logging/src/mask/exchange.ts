@@ -1,10 +1,23 @@
 import type { LogFields } from '@koa-lantern/context';
+import type { Frame } from '@koa-lantern/context/internal';
 import type { HeaderValues, Redactor } from '@koa-lantern/redact';
-import { UNREADABLE } from '@koa-lantern/redact/internal';
-import { maskHeaders, type Masker } from '@koa-lantern/request';
+import { UNREADABLE, withMemoryOf } from '@koa-lantern/redact/internal';
+import { learnSecrets, maskHeaders, type Masker } from '@koa-lantern/request';
 import type { Bodies } from '../decide/exchange.js';
-import { maskBody } from './body.js';
+import { IS_SERVERLESS } from '../write/serverless.js';
+import { maskBodies } from './body.js';
 import { Masked } from './fields.js';
+import { readBody, textOf, type Reading } from './read-body.js';
+
+/** Where an exchange took place. */
+export interface Place {
+  frame: Frame;
+  path: string;
+  /** It is a call that was made in the frame, and not the frame's own request. */
+  outbound?: boolean;
+  /** Gives what knows the route's secret parameters. */
+  masker?(): Masker;
+}
 
 /**
  * Masks `req` and `res`, and adds the bodies. The logger masks the other fields, as on any line.
@@ -14,18 +27,23 @@ export function maskExchange(
   fields: { req: object; res: object },
   bodies: Bodies,
   redactor: Redactor,
-  masker?: Masker,
-): Promise<unknown> | undefined {
-  fields.req = maskRecord(fields.req, redactor, masker);
-  fields.res = maskRecord(fields.res, redactor, masker);
-  const request = addBody(fields.req, maskBody(bodies.request, 'request'));
-  const response = addBody(fields.res, maskBody(bodies.response, 'response'));
-  return request || response ? Promise.all([request, response]) : undefined;
-}
-
-function addBody(record: object, body: ReturnType<typeof maskBody>): Promise<object> | undefined {
-  if (body instanceof Promise) return body.then((fields) => Object.assign(record, fields));
-  return void Object.assign(record, body);
+  place: Place,
+): Promise<void> | undefined {
+  function mask(sent: Reading, received: Reading): void {
+    const own = place.outbound ? undefined : { request: textOf(sent), response: textOf(received) };
+    learnSecrets(place.frame, redactor, own);
+    withMemoryOf(place.frame, () => {
+      // The bodies first, since a header may repeat what they give away.
+      const { request, response } = maskBodies(sent, received, place.path);
+      const masker = place.masker?.();
+      fields.req = Object.assign(maskRecord(fields.req, redactor, masker), request);
+      fields.res = Object.assign(maskRecord(fields.res, redactor, masker), response);
+    });
+  }
+  const sent = readBody(bodies.request, IS_SERVERLESS);
+  const received = readBody(bodies.response, IS_SERVERLESS);
+  if (!(sent instanceof Promise || received instanceof Promise)) return void mask(sent, received);
+  return Promise.all([sent, received]).then((both) => mask(...both));
 }
 
 /** A masked copy of `req` or `res`. `masker` knows the route's secret parameters. */

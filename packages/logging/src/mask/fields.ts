@@ -1,7 +1,10 @@
 import type { LogFields } from '@koa-lantern/context';
+import type { Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { UNREADABLE } from '@koa-lantern/redact/internal';
+import { UNREADABLE, withMemoryOf } from '@koa-lantern/redact/internal';
+import { learnSecrets } from '@koa-lantern/request';
 import type { SerializerFn } from 'pino';
+import { isOwnMessage } from '../compose/messages.js';
 
 export type Serializers = Readonly<Record<string, SerializerFn | undefined>>;
 
@@ -23,6 +26,12 @@ export interface Masking {
   serializers: Serializers;
   /** A hook of the user's sees the fields first, and may have changed a `Masked` one. */
   distrustful: boolean;
+}
+
+/** Runs `mask` so that the secrets of the frame's request are masked wherever they appear. */
+export function knowing<T>(frame: Frame | undefined, redactor: Redactor, mask: () => T): T {
+  learnSecrets(frame, redactor);
+  return withMemoryOf(frame, mask);
 }
 
 /** Puts the serialized and then masked fields of `source` on `line`. It changes nothing else. */
@@ -49,6 +58,11 @@ export function addMasked(line: LogFields, source: object, masking: Masking): Lo
     if (typeof value !== 'function') (unmasked ??= {})[key] = value;
   }
   return unmasked === undefined ? line : Object.assign(line, redactor.value(unmasked));
+}
+
+/** Our own messages are evidence, which no choice of a password may blank out. */
+export function maskMessage<Message>(message: Message, redactor: Redactor): Message {
+  return isOwnMessage(message) ? message : (redactor.value(message) as Message);
 }
 
 /** A URL, a Map or a Buffer as the first argument has no fields that say anything. */

@@ -1,8 +1,16 @@
+import type { Frame } from '@koa-lantern/context/internal';
+import { withMemoryOf } from '@koa-lantern/redact/internal';
 import { kindOf } from '@koa-lantern/shared';
 import { recordClone, recordGiven } from '../capture/fetch-bodies.js';
 import type { SeenBody } from '../capture/recording.js';
-import { messageOf, type ExchangeFields } from '../compose/exchange.js';
-import { compileBodyPolicy, isChosen, type BodyPolicy } from '../decide/body-policy.js';
+import type { ExchangeFields } from '../compose/exchange.js';
+import { messageOf } from '../compose/messages.js';
+import {
+  bodyChoices,
+  compileBodyPolicy,
+  isChosen,
+  type BodyPolicy,
+} from '../decide/body-policy.js';
 import { levelOfStatus, type Bodies } from '../decide/exchange.js';
 import { maskExchange } from '../mask/exchange.js';
 import { expectLine } from '../write/deferred.js';
@@ -14,10 +22,15 @@ import type { FetchCall, FetchOptions } from './options.js';
 export interface Outlet {
   writer: LineWriter;
   policy: BodyPolicy;
+  choices: Pick<FetchOptions, 'requestBody' | 'responseBody'>;
 }
 
 export function createOutlet(options: FetchOptions, writer: LineWriter): Outlet {
-  return { writer, policy: compileBodyPolicy(options, writer.redactor) };
+  return {
+    writer,
+    policy: compileBodyPolicy(options, writer.redactor),
+    choices: bodyChoices(options),
+  };
 }
 
 /** Each settles when the line is written, and never rejects. */
@@ -28,16 +41,16 @@ export interface CallLog {
 
 /** Starts to watch a call. Its line is written beside the caller's work. */
 export function logCall(
-  { writer, policy }: Outlet,
-  options: FetchOptions,
+  { writer, policy, choices }: Outlet,
+  frame: Frame,
   call: FetchCall,
   request: Request | undefined,
   init: RequestInit,
 ): CallLog {
   const startedAt = performance.now();
   let sent: SeenBody | Promise<SeenBody>;
-  if (options.requestBody && init.body) sent = recordGiven(init.body, call.headers, policy);
-  else if (options.requestBody && request) sent = recordClone(request, call.headers, policy);
+  if (choices.requestBody && init.body) sent = recordGiven(init.body, call.headers, policy);
+  else if (choices.requestBody && request) sent = recordClone(request, call.headers, policy);
 
   async function write(response: Response | undefined, error: unknown): Promise<void> {
     const responseTime = Math.round(performance.now() - startedAt);
@@ -49,7 +62,7 @@ export function logCall(
     const failed = level !== 'info' || aborted;
     // Before the first `await`, when the caller cannot have begun to read.
     const received =
-      response && isChosen(options.responseBody, failed, call)
+      response && isChosen(choices.responseBody, failed, call)
         ? recordClone(response, response.headers, policy)
         : undefined;
     const fields: ExchangeFields = {
@@ -64,11 +77,15 @@ export function logCall(
     if (aborted) fields.aborted = true;
     else if (!response) fields.err = error as Error;
     const bodies: Bodies = {};
-    if (sent && isChosen(options.requestBody, failed, call)) bodies.request = await sent;
+    if (sent && isChosen(choices.requestBody, failed, call)) bodies.request = await sent;
     if (received) bodies.response = await received;
-    const inflating = maskExchange(fields, bodies, writer.redactor);
+    const inflating = maskExchange(fields, bodies, writer.redactor, {
+      frame,
+      path: call.url.pathname,
+      outbound: true,
+    });
     if (inflating) await inflating;
-    writer.write(level, fields, messageOf(aborted, errored));
+    withMemoryOf(frame, () => writer.write(level, fields, messageOf(aborted, errored)));
   }
 
   const lose = (fault: unknown): void =>

@@ -5,6 +5,7 @@ import type { AnyLogger } from '../logger/state.js';
 import { createLineWriter, type LineWriter } from '../write/line-writer.js';
 import { IS_SERVERLESS } from '../write/serverless.js';
 import { createOutlet, logCall, type Outlet } from './call-log.js';
+import { CallSecrets } from './call-secrets.js';
 import { checkFetchOptions, type FetchMessage, type FetchOptions } from './options.js';
 import { compileContextHeaders, compileHosts } from './propagation.js';
 import { fetchWithin } from './redirects.js';
@@ -39,10 +40,12 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
     const redactor = outlet?.writer.redactor ?? options.redactor;
     const call: FetchMessage = { method, url, headers, propagates: isListed(url), redactor };
     if (call.propagates) addContextHeaders(headers);
+    const secrets = new CallSecrets(redactor);
+    secrets.sending(call, init.body);
 
     async function perform(): Promise<Response> {
       const isOn = outlet?.writer.logger.isLevelEnabled('error');
-      const log = outlet && isOn ? logCall(outlet, options, call, request, init) : undefined;
+      const log = outlet && isOn ? logCall(outlet, secrets.frame, call, request, init) : undefined;
       const added = [...headers.keys()].filter((name) => !own.has(name));
       const follows = (init.redirect ?? request?.redirect ?? 'follow') === 'follow';
       const hop = { input, init: { ...referrerOf(request), ...init, headers }, url, method };
@@ -52,6 +55,7 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
           ? fetchWithin(send, hop, added, isListed)
           : send(input, hop.init));
         call.status = response.status;
+        secrets.received(response);
         written = log?.succeeded(response);
         return response;
       } catch (error) {

@@ -5,7 +5,7 @@ import { kindOf } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import { addContextFields, addedFields, addTraceFields } from '../compose/context-fields.js';
 import { FRAME, STATE, type AnyLogger, type OwnLogger } from '../logger/state.js';
-import { addMasked, type Masking } from '../mask/fields.js';
+import { addMasked, knowing, maskMessage, type Masking } from '../mask/fields.js';
 import { warnOfLoss } from './faults.js';
 
 /** Writes our own lines, masked, through a logger of `createLogger`, or a plain pino logger. */
@@ -36,7 +36,11 @@ export function createLineWriter(logger: AnyLogger, redactor: Redactor | undefin
     write(level, fields, message, via) {
       const target = forRecords(writerFor(via));
       if (masksAlike) target[level]?.(fields, message);
-      else target[level]?.(addMasked({}, fields, masking), chosen.value(message) as string);
+      else {
+        knowing(currentFrame(), chosen, () =>
+          target[level]?.(addMasked({}, fields, masking), maskMessage(message, chosen)),
+        );
+      }
     },
     attach(frame, ctx) {
       const log = Object.create(logger) as AnyLogger;
@@ -80,8 +84,11 @@ function plainWriter(logger: AnyLogger, masking: Masking): LineWriter {
     redactor,
     write(level, fields, message) {
       try {
-        const line = addMasked(contextFields(currentFrame()), fields, masking);
-        target[level]?.(line, redactor.value(message) as string);
+        const frame = currentFrame();
+        knowing(frame, redactor, () => {
+          const own = addMasked({}, fields, masking);
+          target[level]?.(Object.assign(contextFields(frame), own), maskMessage(message, redactor));
+        });
       } catch (error) {
         warnOfLoss(logger, `writing one failed with ${kindOf(error)}`);
       }

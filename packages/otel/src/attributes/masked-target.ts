@@ -1,14 +1,10 @@
 import type { Redactor } from '@koa-lantern/redact';
-import { routeOf, RouteSecrets } from '@koa-lantern/request';
+import { routeOf, routeSecretsOf, type RouteSecrets } from '@koa-lantern/request';
 import type { Context } from 'koa';
 import { maskUrl, orDefault, type Redactors } from './masking.js';
 
-const secretsByRedactor = new WeakMap<Redactor, RouteSecrets>();
-
 function secretsOf(redactor: Redactor, ctx: Context): RouteSecrets {
-  let secrets = secretsByRedactor.get(redactor);
-  if (secrets === undefined)
-    secretsByRedactor.set(redactor, (secrets = new RouteSecrets(redactor)));
+  const secrets = routeSecretsOf(redactor);
   secrets.learnApp(ctx.app);
   return secrets;
 }

@@ -1,6 +1,6 @@
 import type { Frame } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
-import { writerOf } from '@koa-lantern/request';
+import { learnSecrets, writerOf } from '@koa-lantern/request';
 import { traceOf } from '../work-trace.js';
 import { restoreParameters } from './route-template.js';
 
@@ -12,7 +12,7 @@ let defaults: Redactors | undefined;
 
 /**
  * Each redactor that the app has given for this request or task. A key that it keeps out of the log
- * must stay out of spans too, without being listed a second time.
+ * must stay out of spans too, without being listed a second time. They have seen the request.
  */
 export function redactorsOf(
   frame: Frame | undefined,
@@ -20,7 +20,10 @@ export function redactorsOf(
   another?: Redactor,
 ): Redactors {
   const ofLogger = writerOf(frame?.exchange?.ctx.req)?.redactor;
-  return including(including(including(traceOf(frame)?.redactors ?? NONE, ofLogger), one), another);
+  const known = traceOf(frame)?.redactors ?? NONE;
+  const redactors = including(including(including(known, ofLogger), one), another);
+  if (frame !== undefined) for (const each of orDefault(redactors)) learnSecrets(frame, each);
+  return redactors;
 }
 
 export function including(redactors: Redactors, one: Redactor | undefined): Redactors {

@@ -30,7 +30,8 @@ export function startClientSpan(call: FetchMessage & Surroundable): SpanEnd {
   const inner = trace.setSpan(parent, span);
   if (call.propagates) propagate(inner, call.headers);
   // An instrumentation of fetch would add a second span, and a second `traceparent`.
-  call[AROUND] = (work) => context.with(suppressTracing(inner), work);
+  const around = <T>(work: () => T): T => context.with(suppressTracing(inner), work);
+  call[AROUND] = around;
 
   return (failed, error) => {
     try {

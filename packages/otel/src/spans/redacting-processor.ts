@@ -1,5 +1,6 @@
-import { currentFrame } from '@koa-lantern/context/internal';
+import { currentFrame, type Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
+import { withMemoryOf } from '@koa-lantern/redact/internal';
 import { checkOptions, isRedactor } from '@koa-lantern/shared';
 import {
   including,
@@ -21,7 +22,7 @@ interface Attributed {
   attributes?: Record<string, unknown>;
 }
 
-const AT_START = Symbol('the redactors where the span began');
+const AT_START = Symbol('the frame in which the span began');
 
 /** What an SDK's span shows of itself. */
 interface EndedSpan extends Attributed, MaskedHolder {
@@ -29,7 +30,7 @@ interface EndedSpan extends Attributed, MaskedHolder {
   status: { message?: string };
   events: ({ name: string } & Attributed)[];
   links: Attributed[];
-  [AT_START]?: Redactors;
+  [AT_START]?: Frame;
 }
 
 /**
@@ -46,31 +47,38 @@ export class RedactingSpanProcessor {
 
   /** A span may end outside its request, as in a pool's callback. */
   onStart(span: object): void {
-    (span as EndedSpan)[AT_START] = redactorsOf(currentFrame());
+    (span as EndedSpan)[AT_START] = currentFrame();
   }
 
   onEnd(ended: object): void {
     const span = ended as EndedSpan;
+    const frame = span[AT_START] ?? currentFrame();
+    // The span waits for its export, and must not keep the request.
+    span[AT_START] = undefined;
     const atEnd = redactorsOf(currentFrame(), this.#redactor);
-    const redactors = span[AT_START]?.reduce(including, atEnd) ?? atEnd;
-    maskAttributes(redactors, span.attributes ?? {}, span[MASKED]);
-    for (const { attributes } of [...span.events, ...span.links]) {
-      if (attributes) maskAttributes(redactors, attributes);
-    }
-    for (const event of span.events) event.name = maskValue(redactors, event.name);
-    if (span.status.message) span.status.message = maskValue(redactors, span.status.message);
-    try {
-      // A route's name has its parameters' names, and no values.
-      const route = span[MASKED]?.['http.route'];
-      if (route === undefined || !span.name.endsWith(` ${String(route)}`)) {
-        span.name = keepTemplate(redactors, span.name, maskUrl(redactors, span.name));
-      }
-    } catch {
-      span.name = 'redaction-failed';
-    }
+    const redactors = redactorsOf(frame, this.#redactor).reduce(including, atEnd);
+    withMemoryOf(frame, () => maskSpan(span, redactors));
   }
 
   async forceFlush(): Promise<void> {}
 
   async shutdown(): Promise<void> {}
+}
+
+function maskSpan(span: EndedSpan, redactors: Redactors): void {
+  maskAttributes(redactors, span.attributes ?? {}, span[MASKED]);
+  for (const { attributes } of [...span.events, ...span.links]) {
+    if (attributes) maskAttributes(redactors, attributes);
+  }
+  for (const event of span.events) event.name = maskValue(redactors, event.name);
+  if (span.status.message) span.status.message = maskValue(redactors, span.status.message);
+  try {
+    // A route's name has its parameters' names, and no values.
+    const route = span[MASKED]?.['http.route'];
+    if (route === undefined || !span.name.endsWith(` ${String(route)}`)) {
+      span.name = keepTemplate(redactors, span.name, maskUrl(redactors, span.name));
+    }
+  } catch {
+    span.name = 'redaction-failed';
+  }
 }

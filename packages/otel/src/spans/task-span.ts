@@ -59,7 +59,8 @@ function startLinked(
   const span = tracer.startSpan(name, { root: true, kind, links }, origin);
   setMasked(span, { ...contextAttributes(frame.context, redactors), ...attributes });
   const opened = openTrace(frame, signals, trace.setSpan(origin, span), redactors);
-  work[AROUND] = (run) => context.with(opened.context, run);
+  const around = <T>(run: () => T): T => context.with(opened.context, run);
+  work[AROUND] = around;
 
   return (failed, error) => {
     try {

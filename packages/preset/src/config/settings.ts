@@ -47,6 +47,7 @@ const redaction = object({
   routes: about('Paths whose parameters are secret. Layers add up.', secrets(value.secretRoute)),
   allow: about('Keys and headers that are not secret.', list(value.secretName)),
   allowHeaders: about('If given, all headers but these are masked.', list(value.secretName)),
+  follow: about('Masks a secret that was seen once wherever it appears again.', flag, true),
   censor: about('What stands for a secret.', { ...text, mayBeEmpty: true }, '[REDACTED]'),
 });
 
@@ -64,6 +65,7 @@ const route: Members = {
   maxBodyBytes: about('How much of each body is kept.', whole(1, 64 * 2 ** 20), 16_384),
   contentTypes: about('The types whose bodies are logged.', list(value.contentType)),
   bodyFormat: about('"object" parses JSON and form bodies.', choice('text', 'object'), 'text'),
+  reveal: about('Logs the structure of bodies, and only the values on these paths.', list(text)),
   sampleRate: about('The share of requests to log. Failed and slow ones always are.', share, 1),
   slowMs: about('A request that takes this long is slow.', whole(0)),
   slowLevel: about('The lowest level of a slow request.', level, 'warn'),

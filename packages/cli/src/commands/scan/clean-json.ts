@@ -1,5 +1,6 @@
 import { shorten } from '../../terminal/format.js';
 import { memberOf, rewriteString, type Span } from './json-spans.js';
+import { pathOf } from './memories.js';
 import { WHOLE_SECRET, type Policy, type TextKind } from './policy.js';
 
 /** An id or a time may have the shape of a card number. The logger never masks them. */
@@ -7,8 +8,9 @@ const ID_FIELD =
   /^(?:time|timestamp|@timestamp|pid|requestId|reqId|correlationId|trace_id|span_id|jobId|req\.id|re[qs]\.headers\.(?:x-request-id|x-correlation-id|traceparent))$/;
 const ID = /^[!-~]{1,256}$/;
 const QUERY = /^(?:query(?:Param\w+)?|searchParams|qs)$/;
-/** Longer strings name no pair, so the judge is spared them. */
-const LONGEST_NAME = 100;
+const MAX_MEMBERS = 100;
+/** A longer text with a space or a quote is no token, so the judge is spared the most of it. */
+const LONGEST_PHRASE = 100;
 const LONGEST_PATH = 200;
 
 export interface Cleaned {
@@ -22,6 +24,7 @@ export function cleanJson(source: string, root: Span, policy: Policy): Cleaned {
   const fields = new Set<string>();
   let text = '';
   let kept = 0;
+  const requestPath = pathOf(root);
 
   function replace(span: Span, written: string, path: string): void {
     text += source.slice(kept, span.start) + written;
@@ -38,7 +41,9 @@ export function cleanJson(source: string, root: Span, policy: Policy): Cleaned {
     if (span.kind === 'object' || span.kind === 'list') return visitItems(span, path, judged);
     if (ID_FIELD.test(path) && ID.test(span.text)) return;
     if (span.kind === 'literal' && !/^-?\d+$/.test(span.text)) return;
-    const masked = policy.clean(span.text, kindOf(span, parent));
+    // The judge knows the key, and so can tell an id from a card's number.
+    if (judged === span.text && policy.mayBeId(span.text)) return;
+    const masked = policy.clean(span.text, { ...kindOf(span, parent), path: requestPath });
     if (masked === span.text) return;
     if (span.kind === 'string') replaceString(span, masked, path);
     else replace(span, JSON.stringify(masked), path);
@@ -56,7 +61,7 @@ export function cleanJson(source: string, root: Span, policy: Policy): Cleaned {
 
       const verdict = (judged as Record<string, unknown> | undefined)?.[key?.text ?? index];
       const isSecret = key
-        ? policy.isSecretKey(key.text, QUERY.test(under))
+        ? isSecretMember(under, key.text, item, policy)
         : isHeaderValue(span, index, path, policy);
       if (!isSecret && verdict !== WHOLE_SECRET) visit(item, inner, verdict, span);
       else if (!isHarmless(item, policy)) replace(item, JSON.stringify(policy.mask), inner);
@@ -65,6 +70,13 @@ export function cleanJson(source: string, root: Span, policy: Policy): Cleaned {
 
   visit(root, '', policy.judge(outline(root)), undefined);
   return { text: text + source.slice(kept), fields: [...fields] };
+}
+
+/** It is judged alone, since a line may repeat a key, or be too large to be judged whole. */
+function isSecretMember(under: string, key: string, value: Span, policy: Policy): boolean {
+  if (!policy.isSecretKey(key, QUERY.test(under))) return false;
+  const judged = policy.judge({ [under]: { [key]: outline(value) } });
+  return JSON.stringify(judged).includes(JSON.stringify(WHOLE_SECRET));
 }
 
 /** Headers as a list: `[name, value, …]` or `[[name, value], …]`. */
@@ -83,13 +95,18 @@ function isHarmless(span: Span, policy: Policy): boolean {
 function kindOf({ key }: Span, parent: Span | undefined): TextKind {
   if (key?.text === 'url') return { isUrl: /^re[qs]$/.test(parent?.key?.text ?? '') };
   // A line may repeat `body` any number of times, and each look goes through the members.
-  if (key?.text !== 'body' || parent!.items.length > LONGEST_NAME) return {};
+  if (key?.text !== 'body' || parent!.items.length > MAX_MEMBERS) return {};
   if (memberOf(parent, 'bodyRebuilt')) return { contentType: 'application/json' };
   return { contentType: memberOf(memberOf(parent, 'headers'), 'content-type')?.text };
 }
 
 function outline(span: Span): unknown {
   if (span.kind === 'list') return span.items.map(outline);
-  if (span.kind !== 'object') return span.text.length > LONGEST_NAME ? '' : span.text;
-  return Object.fromEntries(span.items.map((item) => [item.key!.text, outline(item)]));
+  if (span.kind === 'object') {
+    return Object.fromEntries(span.items.map((item) => [item.key!.text, outline(item)]));
+  }
+  const { text } = span;
+  return text.length > LONGEST_PHRASE && /[\s"]/.test(text)
+    ? `${text.slice(0, LONGEST_PHRASE)}…`
+    : text;
 }

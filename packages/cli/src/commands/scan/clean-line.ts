@@ -1,6 +1,7 @@
 import type { Line } from '../../input/read.js';
 import { cleanJson, type Cleaned } from './clean-json.js';
 import { parseSpans } from './json-spans.js';
+import { Memories } from './memories.js';
 import type { Policy } from './policy.js';
 
 const PEM_START = /-----BEGIN [A-Z\d ]{0,40}PRIVATE KEY(?: BLOCK)?-----\s*$/;
@@ -13,6 +14,7 @@ const BARE_RECORD = /^\{"log":"(?:\\r)?\\n","stream":"\w+"(?:,"time":"[\dTZ:.+-]
 export function createLineCleaner(policy: Policy): (line: Line) => Cleaned {
   /** Whose private key is being printed, over several lines. */
   let keyWriter: string | undefined;
+  const memories = new Memories();
 
   function cleanText(text: string): Cleaned {
     const start = text.indexOf('{');
@@ -21,7 +23,7 @@ export function createLineCleaner(policy: Policy): (line: Line) => Cleaned {
     if (root && policy.clean(`${text.slice(0, start)}{"a":0}`).endsWith('{"a":0}')) {
       const prefix = text.slice(0, start);
       const masked = policy.clean(prefix);
-      const json = cleanJson(text, root, policy);
+      const json = memories.within(root, () => cleanJson(text, root, policy));
       const fields = masked === prefix ? json.fields : ['', ...json.fields];
       return { text: masked + json.text.slice(start), fields };
     }

@@ -41,13 +41,19 @@ export const POLICY_HELP = `  --key NAME        One more secret key, such as nat
 
 --key, --pattern and --allow may be repeated.`;
 
-export type TextKind = { isUrl?: boolean; contentType?: string | undefined };
+export type TextKind = {
+  isUrl?: boolean;
+  contentType?: string | undefined;
+  path?: string | undefined;
+};
 
 /** The redactor, made blind to what is masked already. */
 export interface Policy {
   mask: string;
   isMask(text: string): boolean;
   isSecretKey(key: string, isInQuery: boolean): boolean;
+  /** Digits that only the rule for card numbers could take for a secret. */
+  mayBeId(text: string): boolean;
   /** A copy with `WHOLE_SECRET` for each value that its key or its neighbours make secret. */
   judge(value: unknown): unknown;
   /** Gives the same text if it has no secret. */
@@ -75,7 +81,9 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
   const judge = createRedactor({ keys, allow, censor: (_, key) => (key ? WHOLE_SECRET : '') });
 
   function apply(redactor: typeof finder, text: string, kind: TextKind): string {
-    return kind.isUrl ? redactor.url(text) : redactor.text(text, kind.contentType);
+    return kind.isUrl
+      ? redactor.url(text)
+      : redactor.text(text, kind.contentType, { path: kind.path });
   }
 
   /** Masking again changes no `[REDACTED]`, so the other masks are read as that. */
@@ -117,6 +125,7 @@ export function createPolicy(values: Values<typeof POLICY_OPTIONS>): Policy {
     mask,
     isMask,
     isSecretKey: (key, isInQuery) => finder.isSecret(key, isInQuery ? 'url' : 'body'),
+    mayBeId: (text) => pattern.length === 0 && /^\d{13,19}$/.test(text),
     judge: (value) => judge.value(value),
     clean,
   };
