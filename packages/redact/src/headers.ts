@@ -12,7 +12,7 @@ export type HeaderValues = Record<string, string | number | string[] | undefined
 export type HeaderSource = Readonly<Record<string, unknown>> | Iterable<readonly [string, unknown]>;
 
 const MAX_MEMOS = 200;
-const MAX_CLEAN_VALUES = 64;
+const MAX_CLEAN_VALUES = 16;
 const LONGEST_REMEMBERED = 256;
 
 export function redactHeaders(rules: Rules, headers: HeaderValues): HeaderValues {
@@ -34,7 +34,7 @@ export function learnHeader(rules: Rules, name: string, value: unknown): void {
 }
 
 function remember(rules: Rules, name: string): HeaderMemo {
-  const memo = { verdict: rules.keys.verdict(name), clean: new Set<string>() };
+  const memo = { verdict: rules.keys.verdict(name), clean: [] };
   if (rules.headerMemos.size >= MAX_MEMOS) rules.headerMemos.clear();
   if (name.length <= LONGEST_REMEMBERED) rules.headerMemos.set(name, memo);
   return memo;
@@ -50,15 +50,15 @@ function redactHeader(rules: Rules, name: string, value: unknown): string | numb
   if (isLeftOut(rules, name)) return rules.censor(text, name);
   const kept = typeof value === 'number' ? value : text;
   // The request id mostly stands in two headers in a row.
-  const wasClean = text === rules.lastCleanHeader || memo.clean.has(text);
+  const wasClean = text === rules.lastCleanHeader || memo.clean.includes(text);
   const isOwnCase = shared.memory?.declared !== undefined;
   if (wasClean && !isOwnCase && findFollowed(rules, text).length === 0) return kept;
   const masked = redactText(rules, text);
   if (masked !== text) return masked;
   // While learning, it is not yet known whether it repeats a secret.
   if (text.length <= LONGEST_REMEMBERED && shared.mode === 'mask') {
-    if (memo.clean.size >= MAX_CLEAN_VALUES) memo.clean.clear();
-    memo.clean.add((rules.lastCleanHeader = text));
+    if (memo.clean.length >= MAX_CLEAN_VALUES) memo.clean.length = 0;
+    memo.clean.push((rules.lastCleanHeader = text));
   }
   return kept;
 }

@@ -28,8 +28,8 @@ export type LeadHits = Hits<Lead>;
 export interface HeaderMemo {
   /** Its verdict. */
   readonly verdict: number;
-  /** Its latest values with nothing to mask. Most headers repeat, and to look one up is quick. */
-  readonly clean: Set<string>;
+  /** Its latest values with nothing to mask. Most headers repeat, and to compare is quick. */
+  readonly clean: string[];
 }
 
 /** The options, checked and compiled. */

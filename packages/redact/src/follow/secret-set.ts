@@ -4,14 +4,13 @@ import { startOfRun, tableOf } from '../text/runs.js';
 /** Shorter values would be found by chance. */
 export const SHORTEST = 6;
 const LONGEST = 4096;
-const HAS_VARIANTS = /[\s+'"]|^\d+-/;
 const DIGITS = /^\d+$/;
 const CUE_LENGTH = 10;
 const BASE64_CHAR = /[\w+/-]/;
 const BASE64 = tableOf(BASE64_CHAR);
 const LETTERS_AND_DIGITS = tableOf(/[A-Za-z\d]/);
-/** The base64 of a text without these has only letters and digits. */
-const GIVES_SIGNS = /[>?~-\uffff]/;
+/** A value with none of these has no variants, and its base64 has only letters and digits. */
+const AWKWARD = /[\s+'">?~-\uffff]|^\d+-/;
 
 export interface Match {
   start: number;
@@ -55,14 +54,15 @@ export class SecretSet {
     const isLasting = this.kind === 'lasting';
     if (isLasting && entries.length >= maxCount) entries.shift();
     if (!isLasting && (entries.length >= maxCount || this.#length > 256 * maxCount)) return;
-    const variants = variantsOf(secret);
+    const isAwkward = AWKWARD.test(secret);
+    const variants = isAwkward ? variantsOf(secret) : [];
     const shortest = variants.reduce((least, each) => Math.min(least, each.length), secret.length);
     entries.push({
       secret,
       isCertain: this.kind !== 'learned',
       variants,
       shortest,
-      alphabet: GIVES_SIGNS.test(secret) ? BASE64 : LETTERS_AND_DIGITS,
+      alphabet: isAwkward ? BASE64 : LETTERS_AND_DIGITS,
       base64: undefined,
     });
     this.#length += secret.length;
@@ -114,7 +114,6 @@ export class SecretSet {
 }
 
 function variantsOf(secret: string): readonly string[] {
-  if (!HAS_VARIANTS.test(secret)) return [];
   const variants = [
     // A form writes a space as `+`, and a reader of forms takes `+` for a space.
     secret.replaceAll(' ', '+'),
