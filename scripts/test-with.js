@@ -88,7 +88,10 @@ function checkVersions({ node = process.versions.node, replace }, options) {
     execFileSync(command, args, { ...options, encoding: 'utf8', maxBuffer: Infinity });
   expectVersion('node', node, [ask('node', '-p', 'process.versions.node').trim()]);
   const selectors = Object.keys(replace).map((name) => `[name="${name}"]`);
-  const copies = JSON.parse(ask('npm', 'query', selectors.join()));
+  // oidc-provider is a Koa app of its own, which the tests put behind ours. Only it can load its copy.
+  const copies = JSON.parse(ask('npm', 'query', selectors.join())).filter(
+    ({ location }) => !location.startsWith('node_modules/oidc-provider/'),
+  );
   for (const [name, version] of Object.entries(replace)) {
     const found = copies.filter((copy) => copy.name === name).map((copy) => copy.version);
     expectVersion(name, version, found);
