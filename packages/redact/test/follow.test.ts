@@ -61,6 +61,13 @@ describe('a value that was masked', () => {
     );
   });
 
+  for (const first of [null, true, false, -1]) {
+    it(`leaves a list that starts with ${first} as JSON`, () => {
+      const text = JSON.stringify([first, { password: '"hunter2"', otp: 492817 }, 492817]);
+      expect(JSON.parse(redactor.text(text))).to.eql([first, { password: M, otp: M }, M]);
+    });
+  }
+
   it('is not left half at a cut', () => {
     const cut = () => redactor.text(`saw ${T.slice(0, 20)}`, undefined, { truncated: true });
     expect(after({ token: T }, cut)).to.equal('saw ');

@@ -66,7 +66,8 @@ function locator(stretches: readonly Stretch[]): (match: Match) => Stretch | und
 }
 
 function isJsonText(text: string, cut: boolean): boolean {
-  if (!/^\s{0,256}(?:"|\{\s{0,256}"|\[\s{0,256}["{[\d])/.test(text)) return false;
+  if (!/^\s{0,256}(?:"|\{\s{0,256}"|\[\s{0,256}(?:["{[\d-]|true|false|null))/.test(text))
+    return false;
   try {
     return (cut && !text.startsWith('"')) || JSON.parse(text) !== undefined;
   } catch {
