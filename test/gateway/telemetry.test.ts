@@ -20,6 +20,29 @@ describe("the gateway's telemetry", function () {
     return { CONFIG_DIR, LANTERN_ENV: 'production' };
   }
 
+  it('passes a tracestate on only with the trace that it came with', async () => {
+    const upstream = await listen((req, res) => res.end(JSON.stringify(req.headers)));
+    const { url } = await startGateway({
+      UPSTREAM_URL: upstream.url,
+      OTEL_EXPORTER_OTLP_ENDPOINT: (await startCollector()).url,
+    });
+    const traceId = '4bf92f3577b34da6a3ce929d0e0e4736';
+    const valid = `00-${traceId}-00f067aa0ba902b7-01`;
+    async function passedOn(traceparent) {
+      const seen = (
+        await send(`${url}/proxy/`, { headers: { traceparent, tracestate: 'a=1' } })
+      ).json();
+      return [
+        seen.traceparent.includes(traceId),
+        seen['x-correlation-id'] === traceId,
+        seen.tracestate,
+      ];
+    }
+    expect(await passedOn(valid)).to.eql([true, true, 'a=1']);
+    for (const bad of ['00-x', `${valid}-more`, valid.toUpperCase()])
+      expect(await passedOn(bad), bad).to.eql([false, false, undefined]);
+  });
+
   it('gives one trace over both services, with logs and metrics and no secret', async () => {
     const collector = await startCollector();
     const file = `\uFEFF{ // as an editor on Windows saves it\r

@@ -52,6 +52,13 @@ describe('the spans of createFetch', () => {
     expect(text).not.to.include(SECRET);
   });
 
+  it('drop a tracestate that comes with no traceparent', async () => {
+    const upstream = await startUpstream();
+    await startSending();
+    await createFetch()(upstream.url, { headers: { tracestate: 'old=1' } });
+    expect(upstream.seen[0]).to.include.keys('traceparent').and.not.have.property('tracestate');
+  });
+
   it("send no trace header past `hosts`, also by redirect, and keep the caller's own", async () => {
     const [listed, other] = [await startUpstream(), await startUpstream()];
     const { sent } = await startSending();

@@ -12,3 +12,4 @@ export { compileExclusions, compilePaths } from './path-filter.js';
 export type { PathFilter, PathFilterOptions, PathPattern } from './path-filter.js';
 export { checkPeer, installCommand, isMissing, loadPeer, type Peer } from './peers.js';
 export { isThenable } from './thenable.js';
+export { parseTraceparent } from './traceparent.js';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { exchangeOf, traceIdOf, wellFormedId } from '@koa-lantern/context/internal';
-import { asError, checkOptions, is, type Check } from '@koa-lantern/shared';
+import { exchangeOf, wellFormedId } from '@koa-lantern/context/internal';
+import { asError, checkOptions, is, type Check, parseTraceparent } from '@koa-lantern/shared';
 import type { Context } from 'koa';
 import type { Enricher, EnricherAttempt } from '../enricher.js';
 import { Attempt } from '../pipeline/attempt.js';
@@ -65,7 +65,7 @@ export function correlationId(options: IdOptions = {}): Enricher {
 }
 
 function inboundCorrelationId({ req: { headers } }: Context, key: string): string | undefined {
-  return wellFormedId(headers[key]) ?? traceIdOf(headers.traceparent);
+  return wellFormedId(headers[key]) ?? parseTraceparent(headers.traceparent)?.traceId;
 }
 
 /** The correlation id is only a copy of the request id, and is not on the reply yet. */

@@ -36,6 +36,16 @@ describe('requestId and correlationId', () => {
     expect(await idsOf(app, { 'x-request-id': 'r-1', traceparent: '00-x' })).to.eql(['r-1', 'r-1']);
   });
 
+  it('allow a traceparent a fifth field only in versions after 00', async () => {
+    for (const first of [enrich(), requestContext()]) {
+      const app = await serve(first);
+      const idOf = async (value) =>
+        (await app.context({ 'x-request-id': 'r-1', traceparent: value })).correlationId;
+      expect(await idOf(`${traceparent}-more`)).to.equal('r-1');
+      expect(await idOf(`01${traceparent.slice(2)}-more`)).to.equal(TRACE_ID);
+    }
+  });
+
   it("stand on the replies of Koa's default error handler", async () => {
     const app = await serve([enrich(), (ctx) => ctx.throw(401)]);
     const reply = await app.get('/', inbound);

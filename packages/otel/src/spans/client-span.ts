@@ -57,6 +57,10 @@ function typeOfFailure(error: unknown): string {
 function propagate(inner: Context, headers: Headers): void {
   if (headers.has('traceparent')) return;
   propagator().inject(inner, headers, {
-    set: (carrier: Headers, name, value) => void (carrier.has(name) || carrier.set(name, value)),
+    set(carrier: Headers, name, value) {
+      // A `tracestate` belongs to the `traceparent` that it came with.
+      if (name === 'traceparent') carrier.delete('tracestate');
+      if (!carrier.has(name)) carrier.set(name, value);
+    },
   });
 }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
+import { parseTraceparent } from '@koa-lantern/shared';
 import { CommandError } from '../../command.js';
 import { asFields, asText, type Entry } from '../../entry.js';
 
 const MAX_ID_LENGTH = 1024;
-const TRACEPARENT = /^[\da-f]{2}-(?!0{32})([\da-f]{32})-([\da-f]{16})-/;
 
 /** The arguments of a command that takes an id first, checked. */
 export function idAndFiles([id, ...files]: string[], usage: string): [string, string[]] {
@@ -23,8 +23,7 @@ export function headerOf(entry: Entry, side: 'req' | 'res', name: string): strin
 }
 
 export function traceparentOf(entry: Entry): { traceId?: string; spanId?: string } {
-  const [, traceId, spanId] = TRACEPARENT.exec(headerOf(entry, 'req', 'traceparent') ?? '') ?? [];
-  return { traceId, spanId };
+  return parseTraceparent(headerOf(entry, 'req', 'traceparent')) ?? {};
 }
 
 /** Plain pino-http counts its requests, so the id that a caller knows stands only in a header. */
