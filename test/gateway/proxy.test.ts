@@ -75,6 +75,36 @@ describe('gateway: /proxy', function () {
     expect(reply.headers['set-cookie']).to.eql(['a=1', 'b=2']);
   });
 
+  const FILE = Buffer.from('Content-Disposition: attachment; filename="résumé 履歴.pdf"').toString(
+    'latin1',
+  );
+  const FRAMINGS = {
+    'a length': 'Content-Length: 2\r\n%\r\n\r\nab',
+    chunks: 'Transfer-Encoding: chunked\r\n%\r\n\r\n2\r\nab\r\n0\r\n\r\n',
+    'no body': 'Content-Length: 0\r\n%\r\n\r\n',
+    events: 'Content-Type: text/event-stream\r\nContent-Length: 2\r\n%\r\n\r\nab',
+  };
+  for (const [framing, rest] of Object.entries(FRAMINGS)) {
+    it(`keeps the bytes of a header both ways, with ${framing}`, async () => {
+      let received = '';
+      const message = rest.replace('%', `${FILE}\r\nLink: <a>\r\nLink: <b>`);
+      const server = net.createServer((socket) =>
+        socket.on('data', (chunk) => {
+          if (received === '')
+            socket.end(`HTTP/1.1 200 OK\r\nConnection: close\r\n${message}`, 'latin1');
+          received += chunk.toString('latin1');
+        }),
+      );
+      const { gateway } = await gatewayBefore(server);
+      const client = await connect(gateway.port, `PUT /proxy/ HTTP/1.1\r\nHost: a\r\n${message}`);
+      await until(() => client.received.includes('\r\n\r\n'));
+      client.socket.destroy();
+      const value = FILE.slice(FILE.indexOf(':'));
+      for (const bytes of [received, client.received]) expect(bytes).to.include(`${value}\r\n`);
+      expect(client.received).to.match(/^link: <a>\r\nlink: <b>\r$/im);
+    });
+  }
+
   it("keeps a body's framing, whatever Connection names", async () => {
     const { gateway } = await gatewayBefore(mirror);
     const body = 'GET /inner HTTP/1.1\r\nHost: a\r\n\r\n';
@@ -137,6 +167,10 @@ describe('gateway: /proxy', function () {
     'hangs up': (socket) => socket.destroy(),
     'speaks no HTTP': (socket) => socket.end('hello\r\n\r\n'),
     'sends no valid status': (socket) => socket.end('HTTP/1.1 099 Odd\r\n\r\n'),
+    'sends its headers and dies': (socket) =>
+      socket.end('HTTP/1.1 200 OK\r\nContent-Length: 5\r\nContent-Encoding: gzip\r\n\r\n'),
+    'dies before its first chunk': (socket) =>
+      socket.end('HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n'),
     'switches protocols unasked': (socket) =>
       socket.end('HTTP/1.1 101 Switching\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\n'),
   };

@@ -9,6 +9,8 @@ const HOP_BY_HOP = [
   ...['connection', 'keep-alive', 'proxy-authenticate', 'proxy-authorization', 'proxy-connection'],
   ...['te', 'trailer', 'transfer-encoding', 'upgrade'],
 ];
+/** Koa reads these, and takes one value. */
+const SINGLE = ['content-type', 'content-length'];
 /** A `..` segment, in any spelling that some server resolves. */
 const CLIMBS = /(?:[/\\]|%2f|%5c)(?:\.|%2e){2}(?:[/\\;#]|%2f|%5c|$)/i;
 
@@ -25,7 +27,7 @@ export function proxy(upstream: URL, timeoutMs: number): Middleware {
     const request = client.request(upstream, {
       method: ctx.method,
       path: basePath + target,
-      headers: upstreamHeaders(ctx),
+      headers: lengthLast(upstreamHeaders(ctx)),
       timeout: timeoutMs,
     });
     ctx.res.once('close', () => request.destroy());
@@ -39,12 +41,12 @@ export function proxy(upstream: URL, timeoutMs: number): Middleware {
 
     ctx.status = reply.statusCode!;
     const own = ctx.res.getHeaders();
-    ctx.set({ ...endToEnd(reply), ...own } as Record<string, string>);
+    ctx.set(lengthLast({ ...replyHeaders(reply), ...own }) as Record<string, string>);
     ctx.body = reply;
     // Koa gives every stream a type.
     if (reply.headers['content-type'] === undefined) ctx.remove('Content-Type');
-    // An event stream's first event may be long in coming.
-    if (ctx.response.is('text/event-stream')) ctx.flushHeaders();
+    // An event stream's first event may be long in coming. `flushHeaders` would send UTF-8.
+    if (isEventStream(reply)) ctx.res.write(Buffer.alloc(0));
   };
 }
 
@@ -56,11 +58,17 @@ function replyTo(request: http.ClientRequest): Promise<IncomingMessage> {
     };
     request.on('error', (cause) => fail(502, 'The upstream could not be reached.', cause));
     request.on('timeout', () => fail(504, 'The upstream did not answer in time.'));
-    request.on('close', () => fail(502, 'The upstream closed the connection.'));
+    const onClose = (): void => fail(502, 'The upstream closed the connection.');
+    request.on('close', onClose);
     request.on('response', (reply) => {
+      request.off('close', onClose);
       if (reply.statusCode! < 200) return fail(502, 'The upstream sent no valid status.');
       request.setTimeout(0);
-      resolve(reply);
+      if (isEventStream(reply)) return resolve(reply);
+      // Until the first byte of the body, the client has got nothing, and can still get a 502.
+      const begin = (): void => (reply.off('readable', begin), resolve(reply));
+      reply.on('readable', begin);
+      reply.on('error', (cause) => fail(502, 'The upstream closed the connection.', cause));
     });
   });
 }
@@ -74,15 +82,40 @@ function upstreamHeaders(ctx: Context): OutgoingHttpHeaders {
   const { 'content-length': length, 'transfer-encoding': chunked } = ctx.req.headers;
   if (chunked) headers['transfer-encoding'] = 'chunked';
   else if (length) headers['content-length'] = length;
-  propagation.inject(context.active(), headers);
+  const trace: Record<string, string> = {};
+  propagation.inject(context.active(), trace);
+  // A `tracestate` belongs to the `traceparent` that it came with. If that was valid, we have it.
+  if (trace.traceparent !== undefined) delete headers.tracestate;
   return {
     ...headers,
+    ...trace,
     'x-request-id': requestId,
     'x-correlation-id': correlationId,
     'x-forwarded-for': clientIp ?? 'unknown',
     'x-forwarded-host': ctx.get('Host'),
     'x-forwarded-proto': ctx.protocol,
   };
+}
+
+/** Node joins the values of a repeated header, or keeps the first. */
+function replyHeaders(reply: IncomingMessage): OutgoingHttpHeaders {
+  const headers = endToEnd(reply);
+  for (const [name, values = []] of Object.entries(reply.headersDistinct)) {
+    if (name in headers && values.length > 1 && !SINGLE.includes(name)) headers[name] = values;
+  }
+  return headers;
+}
+
+/** Once Node knows the length, it changes the bytes of a `Content-Disposition` that is not ASCII. */
+function lengthLast({
+  'content-length': length,
+  ...rest
+}: OutgoingHttpHeaders): OutgoingHttpHeaders {
+  return length === undefined ? rest : { ...rest, 'content-length': length };
+}
+
+function isEventStream({ headers }: IncomingMessage): boolean {
+  return /^text\/event-stream\b/i.test(headers['content-type'] ?? '');
 }
 
 function endToEnd({ headers }: IncomingMessage): OutgoingHttpHeaders {
