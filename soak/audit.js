@@ -1,12 +1,12 @@
 // Takes all that the run puts out, as it comes, and hands each piece to the checks.
 import { callFaults, jobFaults, lineFaults, replyFaults, strangersIn } from './checks/context.js';
 import { createLedger } from './checks/ledger.js';
-import { heapFaults, scopeFaults } from './checks/process.js';
+import { folderFaults, heapFaults, scopeFaults } from './checks/process.js';
 import { secretFaults } from './checks/secrets.js';
 import { numbersIn } from './identity.js';
 import { requestOf } from './mix.js';
 
-const CHECKS = ['lines', 'secrets', 'context', 'scopes', 'heap', 'replies', 'run'];
+const CHECKS = ['lines', 'secrets', 'context', 'scopes', 'heap', 'folder', 'replies', 'run'];
 const MAX_EXAMPLES = 20;
 /** The greeting, and the documented warning for telemetry that a burst leaves no room for. */
 const USUAL_STDERR = /^The gateway listens|^ {2}(curl )?http:|TELEMETRY.*queue|--trace-warnings/;
@@ -160,6 +160,7 @@ export function createAudit({ seed, count }) {
     /** For a gateway that is idle, and has not yet been asked to stop. */
     scopes: (scopes) => report('scopes', 'at the end', scopeFaults(scopes, scopesUsed)),
     heap: (baseline, end) => report('heap', 'at the end', heapFaults(baseline, end)),
+    folder: (sizes) => report('folder', 'at the end', folderFaults(sizes)),
 
     /** For a run that has sent all its requests, and read all output. */
     close() {

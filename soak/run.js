@@ -3,13 +3,15 @@ import { parseArgs } from 'node:util';
 import { megabytes } from './checks/process.js';
 import { soak } from './soak.js';
 
-const USAGE = 'Usage: npm run soak -- [--count N] [--seed N] [--minutes N] [--baseline N]';
+const USAGE =
+  'Usage: npm run soak -- [--count N] [--seed N] [--minutes N] [--baseline N] [--rounds N]';
 /** The default, the least and the most. A thousand requests hold every kind. */
 const OPTIONS = {
   count: [500_000, 1000, 100_000_000],
   seed: [1, 0, Number.MAX_SAFE_INTEGER],
   minutes: [60, 1, 10_000],
   baseline: [50_000, 1000, 100_000_000],
+  rounds: [1400, 200, 1_000_000],
 };
 
 function readOptions() {
@@ -43,7 +45,7 @@ const seconds = () => `${Math.round(process.uptime())} s`;
 const total = (findings) => Object.values(findings).reduce((sum, { count }) => sum + count, 0);
 
 console.log(`${options.count} requests, seed ${options.seed}, at most ${options.minutes} min`);
-const { findings, seen, samples } = await soak({
+const { findings, seen, samples, folder } = await soak({
   ...options,
   deadlineMs: options.minutes * 60_000,
   signal: interruption.signal,
@@ -58,6 +60,13 @@ const { findings, seen, samples } = await soak({
 
 const isWhole = seen.arrivals !== undefined;
 console.table(seen);
+if (folder !== undefined) {
+  console.log(
+    `After ${megabytes(folder.written)} of writes, the folder's largest size was ` +
+      `${megabytes(folder.first)} in the first half and ${megabytes(folder.second)} in the second. ` +
+      `The process was blocked for at most ${Math.round(folder.blockedMs)} ms.`,
+  );
+}
 for (const [name, { count, examples }] of Object.entries(findings)) {
   let verdict = isWhole ? 'ok' : 'not finished';
   if (name === 'heap' && isWhole && samples.length < 2) verdict = 'not judged: --count is too low';

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createAudit } from './audit.js';
 import { startCollector } from './collector.js';
 import { prepareDatabase, readJobs } from './database.js';
+import { churn } from './folder.js';
 import { startGateway } from './gateway.js';
 import { USERS } from './identity.js';
 import { KINDS } from './mix.js';
@@ -18,9 +19,10 @@ const SETTLE_ROUNDS = 10;
 
 /**
  * Sends `count` requests, and samples the gateway after each `baseline` of them. The heap is judged
- * if there is more than one sample. Gives the `findings` of each check, and what was `seen`.
+ * if there is more than one sample. Then come `rounds` of writes to the gateway's database. Gives the
+ * `findings` of each check, and what was `seen`.
  */
-export async function soak({ count, seed, baseline, deadlineMs, signal: outer, onSample }) {
+export async function soak({ count, seed, baseline, rounds, deadlineMs, signal: outer, onSample }) {
   const audit = createAudit({ seed, count });
   const stop = new AbortController();
   const { signal } = stop;
@@ -31,7 +33,7 @@ export async function soak({ count, seed, baseline, deadlineMs, signal: outer, o
   const collector = await startCollector(audit.telemetry);
   const upstream = await startUpstream(audit.call);
   const samples = [];
-  let gateway;
+  let gateway, folder;
 
   try {
     await prepareDatabase(dataDir);
@@ -69,6 +71,7 @@ export async function soak({ count, seed, baseline, deadlineMs, signal: outer, o
     await gateway.exited;
     signal.throwIfAborted();
     await readJobs(dataDir, audit.job);
+    if (rounds > 0) audit.folder((folder = await churn(dataDir, rounds, signal)));
     audit.close();
   } catch (error) {
     audit.fail(signal.aborted ? signal.reason.message : error.stack);
@@ -80,7 +83,7 @@ export async function soak({ count, seed, baseline, deadlineMs, signal: outer, o
     upstream.close();
     rmSync(dataDir, { recursive: true, force: true });
   }
-  return { findings: audit.findings, seen: audit.seen, samples };
+  return { findings: audit.findings, seen: audit.seen, samples, folder };
 }
 
 /** Handlers of clients that left, and jobs, may still be running when the last reply is in. */

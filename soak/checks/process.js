@@ -1,6 +1,7 @@
 // What the probe's samples must show.
 
 const HEAP_TOLERANCE = 0.1;
+const FOLDER_TOLERANCE = 0.2;
 
 export const megabytes = (bytes) => `${(bytes / 2 ** 20).toFixed(1)} MB`;
 
@@ -17,4 +18,10 @@ export function scopeFaults({ made, disposed, disposedAgain }, atLeast) {
 export function heapFaults(baseline, end) {
   if (Math.abs(end - baseline) <= baseline * HEAP_TOLERANCE) return [];
   return [`the heap went from ${megabytes(baseline)} to ${megabytes(end)}`];
+}
+
+/** Without upkeep, the second half adds as much as both halves write: once in the table, once in the log. */
+export function folderFaults({ first, second, written }) {
+  if (second - first <= written * FOLDER_TOLERANCE) return [];
+  return [`the folder went from ${megabytes(first)} to ${megabytes(second)}`];
 }

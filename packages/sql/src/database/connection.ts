@@ -72,7 +72,8 @@ export class Connection {
     } else {
       // The session stays ours until `release`.
       const lent: Session = {
-        ...outer,
+        query: (...given) => outer.query(...given),
+        control: (text) => outer.control(text),
         release: (broken = false) => void (this.#broken ||= broken),
       };
       this.#own.push(await SqlTransaction.begin(lent, isolation, access));
@@ -93,7 +94,7 @@ export class Connection {
     const base = this.#base;
     if (base instanceof SqlTransaction) return;
     if (this.#dirty && !this.#broken)
-      await base.query('rollback').catch(() => (this.#broken = true));
+      await base.control('rollback').catch(() => (this.#broken = true));
     base.release(this.#broken);
   }
 }

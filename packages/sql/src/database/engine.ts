@@ -13,6 +13,8 @@ export interface EngineResult extends SqlResult {
 export interface Session {
   /** Without values, `text` may hold several statements. The result is that of the last. */
   query(text: string, values?: readonly unknown[], timeoutMs?: number): Promise<EngineResult>;
+  /** For what a server answers at once, such as `begin` and `rollback`. Silence is an error. */
+  control(text: string): Promise<unknown>;
   /** A connection in an unknown state is closed, and so rolled back. */
   release(broken?: boolean): void;
 }

@@ -19,7 +19,7 @@ export interface DatabaseOptions {
   inMemory?: boolean;
   /** To a server. Default: 10. */
   maxConnections?: number;
-  /** How long to wait for a connection. Default: 10,000. */
+  /** How long to wait for a connection, and for `close`. Default: 10,000. */
   connectTimeoutMs?: number;
   /** Kysely's own option. */
   log?: KyselyConfig['log'];
@@ -37,7 +37,7 @@ export interface Database<Tables = unknown> {
   ): Promise<SqlResult<Row>>;
   /** Runs those steps of `owner` that have not run, in one transaction, and gives their names. */
   migrate(owner: string, migrations: Migrations<Tables>): Promise<string[]>;
-  /** Waits for the connections that are in use. */
+  /** Waits up to `connectTimeoutMs` for the connections that are in use, and rolls the rest back. */
   close(): Promise<void>;
 }
 

@@ -1,10 +1,13 @@
 import type { PGliteInterface } from '@electric-sql/pglite';
 import { loadPeer } from '@koa-lantern/shared';
 import libraries from '../libraries.cjs';
-import { PARSERS, type Engine, type EngineResult, type Session } from './engine.js';
-import { busy, closed, withoutValues } from './errors.js';
+import type { Engine, EngineResult, Session } from './engine.js';
+import { busy, closed, failureOf } from './errors.js';
 import { claimFolder } from './folder.js';
+import { fitted, type TypeSource } from './parameters.js';
 import { PGLITE } from './peers.js';
+import { EMBEDDED_PARSERS, SERIALIZERS } from './pglite-values.js';
+import { Upkeep } from './upkeep.js';
 
 /** PGlite never waits for I/O, so a row of statements would keep every socket waiting. */
 const LONGEST_TURN_MS = 5;
@@ -20,7 +23,7 @@ export async function openPglite(
   const { PGlite } = loadPeer('openDatabase', PGLITE, libraries.pglite);
   const folder = dataDir === undefined ? undefined : await claimFolder(dataDir);
   try {
-    const pglite = await PGlite.create({ dataDir: folder?.path, parsers: PARSERS });
+    const pglite = await PGlite.create({ dataDir: folder?.path, parsers: EMBEDDED_PARSERS });
     folder?.ready();
     return new Embedded(pglite, connectTimeoutMs, () => folder?.unlock());
   } catch (error) {
@@ -33,12 +36,21 @@ export async function openPglite(
 class Embedded implements Engine {
   readonly kind = 'pglite';
   readonly #waiting = new Set<() => void>();
+  readonly #upkeep = new Upkeep(async (text) => {
+    await this.#turn();
+    return await this.#query(text).finally(() => this.#pass());
+  });
+  readonly #types: TypeSource = {
+    describe: async (text) =>
+      (await this.pglite.describeQuery(text)).queryParams.map(({ dataTypeID }) => dataTypeID),
+    run: (text) => this.#query(text),
+  };
   #lent = false;
   #closing = false;
   #turnBegan = 0;
 
   constructor(
-    private readonly pglite: Pick<PGliteInterface, 'query' | 'exec' | 'close'>,
+    private readonly pglite: Pick<PGliteInterface, 'query' | 'exec' | 'describeQuery' | 'close'>,
     private readonly timeoutMs: number,
     private readonly unlock: () => void,
   ) {}
@@ -46,21 +58,26 @@ class Embedded implements Engine {
   async acquire(): Promise<Session> {
     if (this.#closing) throw closed();
     await this.#turn();
+    let last: Promise<unknown> | undefined;
+    const query: Session['query'] = (text, values) => (last = this.#query(text, values));
+    const pass = (): void => this.#pass();
     return {
-      query: (text, values) => this.#query(text, values),
+      query,
+      control: query,
       release: (broken) => {
-        if (!broken) return this.#pass();
-        // PGlite runs it after the statement that is under way.
-        this.pglite.exec('rollback').then(
-          () => this.#pass(),
-          () => this.#pass(),
-        );
+        this.#upkeep.noteUse();
+        if (!broken) return pass();
+        // A statement that came after the rollback would commit alone.
+        void Promise.allSettled([last])
+          .then(() => this.pglite.exec('rollback'))
+          .then(pass, pass);
       },
     };
   }
 
   async close(): Promise<void> {
     this.#closing = true;
+    this.#upkeep.stop();
     // A holder that never lets go is rolled back.
     await this.#turn().catch(() => {});
     await this.pglite.close().finally(this.unlock);
@@ -93,7 +110,11 @@ class Embedded implements Engine {
     try {
       const result =
         values.length > 0
-          ? await this.pglite.query<Record<string, unknown>>(text, values as unknown[])
+          ? await this.pglite.query<Record<string, unknown>>(
+              text,
+              [...(await fitted(text, values, this.#types))],
+              { serializers: SERIALIZERS },
+            )
           : (await this.pglite.exec(text)).at(-1);
       return {
         rows: result?.rows ?? [],
@@ -101,7 +122,7 @@ class Embedded implements Engine {
         command: result?.command,
       };
     } catch (error) {
-      throw withoutValues(error);
+      throw failureOf(error, text, values);
     } finally {
       if (performance.now() - this.#turnBegan > LONGEST_TURN_MS) {
         await new Promise(setImmediate);

@@ -1,11 +1,12 @@
 import { runInFrame } from '@koa-lantern/context/internal';
 import { loadPeer } from '@koa-lantern/shared';
-import type { PoolClient, QueryResult } from 'pg';
+import type { PoolClient } from 'pg';
 import libraries from '../libraries.cjs';
-import { cancelStatement } from './cancel.js';
+import { Clients } from './clients.js';
 import { PARSERS, type Engine, type Session } from './engine.js';
-import { busy, closed, withoutValues } from './errors.js';
+import { busy, closed, failureOf, unavailable } from './errors.js';
 import { PG } from './peers.js';
+import { ServerSession } from './server-session.js';
 import { timedQueryClass } from './timed-query.js';
 
 export interface ServerSettings {
@@ -14,13 +15,19 @@ export interface ServerSettings {
   connectTimeoutMs: number;
 }
 
+const TEXTS = 1009;
+/** pg would round the items of `numeric[]`, and make those of `date[]` local midnights. */
+const READ_AS_TEXTS = [1231, 1182];
+/** However soon a wait for a connection is to end, a busy server gets this long to answer. */
+const LEAST_PATIENCE_MS = 2000;
+
 const ignore = (): void => {};
 
 export async function openPostgres(settings: ServerSettings): Promise<Engine> {
   const pg = loadPeer('openDatabase', PG, libraries.pg);
   const { url, maxConnections, connectTimeoutMs } = settings;
-  const getTypeParser = (type: number): unknown => PARSERS[type] ?? pg.types.getTypeParser(type);
-  const TimedQuery = timedQueryClass(pg.Query);
+  const getTypeParser = (type: number): unknown =>
+    PARSERS[type] ?? pg.types.getTypeParser(READ_AS_TEXTS.includes(type) ? TEXTS : type);
   const pool = new pg.Pool({
     connectionString: url,
     max: maxConnections,
@@ -28,18 +35,40 @@ export async function openPostgres(settings: ServerSettings): Promise<Engine> {
     keepAlive: true,
     types: { getTypeParser },
   });
+  const clients = new Clients();
+  const server = {
+    clients,
+    TimedQuery: timedQueryClass(pg.Query),
+    patienceMs: Math.max(connectTimeoutMs, LEAST_PATIENCE_MS),
+  };
   // A server that restarts breaks all connections. Whoever uses one next gets the error.
-  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  pool.on('error', ignore).on('connect', (client) => clients.add(client.on('error', ignore)));
 
-  async function acquire(): Promise<Session> {
+  async function connect(): Promise<PoolClient> {
     if (pool.ending) throw closed();
     try {
       // Outside the context, or a new socket would keep this request in memory.
-      return sessionOf(await runInFrame(undefined, () => pool.connect()), TimedQuery);
+      return await runInFrame(undefined, () => pool.connect());
     } catch (error) {
-      if (!/^timeout exceeded/.test((error as Error).message)) throw withoutValues(error);
+      if (!/^timeout exceeded/.test((error as Error).message)) throw unavailable(failureOf(error));
       throw busy(connectTimeoutMs, 'Raise "maxConnections", or keep units of work short.', error);
     }
+  }
+
+  async function acquire(): Promise<Session> {
+    let client: PoolClient;
+    while (clients.isSuspect((client = await connect()))) client.release(true);
+    const session = new ServerSession(client, server);
+    await clients.endAbandoned((text) => session.control(text));
+    return session;
+  }
+
+  async function close(): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise((resolve) => (timer = setTimeout(resolve, connectTimeoutMs)));
+    await Promise.race([pool.end(), late]);
+    clearTimeout(timer);
+    clients.cutThoseInUse();
   }
 
   // A wrong address or password stops the start, and not the first request.
@@ -49,42 +78,5 @@ export async function openPostgres(settings: ServerSettings): Promise<Engine> {
     await pool.end();
     throw error;
   }
-  return { kind: 'postgres', acquire, close: () => pool.end() };
-}
-
-function sessionOf(client: PoolClient, TimedQuery: ReturnType<typeof timedQueryClass>): Session {
-  let failed = false;
-  let running = 0;
-  return {
-    async query(text, values, timeoutMs) {
-      running++;
-      try {
-        const results: QueryResult | QueryResult[] =
-          timeoutMs === undefined
-            ? await client.query(text, values as unknown[])
-            : await new Promise<QueryResult>((resolve, reject) => {
-                client.query(
-                  new TimedQuery(text, values as unknown[], timeoutMs, (error, result) =>
-                    error ? reject(error) : resolve(result),
-                  ),
-                );
-              });
-        const { rows, rowCount, command } = Array.isArray(results)
-          ? (results.at(-1) as QueryResult)
-          : results;
-        return { rows, rowCount: rowCount ?? 0, command };
-      } catch (error) {
-        // The server hangs up after a fatal error, a moment later.
-        failed ||= (error as { severity?: string }).severity === 'FATAL';
-        throw withoutValues(error);
-      } finally {
-        running--;
-      }
-    },
-    release: (broken) =>
-      runInFrame(undefined, () => {
-        if (broken && running > 0) cancelStatement(client);
-        client.release(broken || failed);
-      }),
-  };
+  return { kind: 'postgres', acquire, close };
 }

@@ -35,7 +35,9 @@ export class SqlTransaction implements Transaction {
     access?: string,
   ): Promise<SqlTransaction> {
     try {
-      await session.query(['begin', isolation && `isolation level ${isolation}`, access].join(' '));
+      await session.control(
+        ['begin', isolation && `isolation level ${isolation}`, access].join(' '),
+      );
     } catch (error) {
       session.release(true);
       throw error;
@@ -57,7 +59,7 @@ export class SqlTransaction implements Transaction {
     return this.#inTurn(async () => {
       if (!line.open.includes(this)) throw unitEnded();
       const name = `lantern_${++line.savepoints}`;
-      await line.session.query(`savepoint ${name}`);
+      await line.session.control(`savepoint ${name}`);
       return new SqlTransaction(line, name) as this;
     });
   }
@@ -85,12 +87,12 @@ export class SqlTransaction implements Transaction {
     if (name !== undefined) {
       // The transaction around it may end first.
       const undo = `rollback to savepoint ${name}; release savepoint ${name}`;
-      await this.#inTurn(async () => open.length > 0 && (await session.query(undo)));
+      await this.#inTurn(async () => open.length > 0 && (await session.control(undo)));
     } else if (isRunning) {
       // After an abort, the statement that is under way may take for ever.
       session.release(true);
     } else {
-      await session.query('rollback').then(
+      await session.control('rollback').then(
         () => session.release(),
         () => session.release(true),
       );
@@ -102,7 +104,7 @@ export class SqlTransaction implements Transaction {
     if (!open.includes(this)) throw unitEnded();
     if (open.at(-1) !== this) throw overlap();
     if (this.#savepoint !== undefined) {
-      await session.query(`release savepoint ${this.#savepoint}`);
+      await session.control(`release savepoint ${this.#savepoint}`);
       if (open.at(-1) === this) open.pop();
       return;
     }
