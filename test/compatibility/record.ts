@@ -1,5 +1,6 @@
 // Records what this version stores, for a release that changes a format. It needs pg_dump:
-//   node test/support/postgres.js npx tsx test/compatibility/record.ts
+//   node test/support/postgres.js npx tsx test/compatibility/record.ts [SUFFIX]
+// A suffix, such as +database.2, names the folder when the version number stays the same.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { openDatabase } from 'koa-lantern/sql';
@@ -7,7 +8,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { closeServers } from '../support/http.js';
 import { openShop, order, visit } from './shop.js';
 
-const folder = new URL(`${manifest.version}/`, import.meta.url);
+const folder = new URL(`${manifest.version}${process.argv[2] ?? ''}/`, import.meta.url);
 const save = (name, text) => writeFileSync(new URL(name, folder), text, { flag: 'wx' });
 const saveJson = (name, value) => save(name, `${JSON.stringify(value, null, 2)}\n`);
 // A stack would hold this machine's paths.

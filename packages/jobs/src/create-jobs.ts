@@ -15,10 +15,10 @@ import {
   type JobsOptions,
 } from './options.js';
 import { ownTurn } from './own-turn.js';
-import { createScheduler } from './pg-boss-scheduler.js';
 import { jobOf, type Row } from './rows.js';
 import { isTimerMs } from './run-options.js';
 import type { Runtime } from './runtime.js';
+import { createTriggers } from './triggers.js';
 import { Worker } from './worker/worker.js';
 
 type EnqueueArguments<Payload> = undefined extends Payload
@@ -66,11 +66,11 @@ export async function createJobs<const Handlers extends JobHandlers>(
   const definitions = compileHandlers(options.handlers, settings);
   const { database, container, logger = createLogger() } = options;
   const writer = createLineWriter(logger as AnyLogger, undefined);
-  const scheduler = await runInFrame(undefined, async () => {
+  const triggers = await runInFrame(undefined, async () => {
     await database.migrate('lantern_jobs', MIGRATIONS);
-    return createScheduler(database);
+    return createTriggers(database);
   });
-  const runtime: Runtime = { database, scheduler, container, definitions, settings, writer };
+  const runtime: Runtime = { database, triggers, container, definitions, settings, writer };
   let worker: Worker | undefined;
   let stopping = Promise.resolve({ interrupted: 0 });
   const wake = (): void => worker?.wake();

@@ -42,4 +42,11 @@ export const MIGRATIONS = {
       where name is not null and status in ('pending', 'running');
     create index lantern_jobs_status on lantern_jobs (status, modified_at);
     create index lantern_jobs_created on lantern_jobs (created_at, id);`,
+  '002_workers': `
+    create table lantern_job_workers (
+      id uuid primary key,
+      handlers text[] not null,
+      alive_until timestamptz not null
+    );
+    create index lantern_jobs_due on lantern_jobs (handler, run_at) where status = 'pending';`,
 };

@@ -7,7 +7,7 @@ import type { EnqueueOptions } from './options.js';
 import { captureOrigin } from './origin.js';
 import { noteEndOfTurn } from './own-turn.js';
 import { afterMs, COLUMNS, NOW, type Row } from './rows.js';
-import { removeTriggers, type Runtime } from './runtime.js';
+import { removeTrigger, type Runtime } from './runtime.js';
 import { SCHEDULE_CHECKS, timingOf, type Timing } from './timing.js';
 
 const isJobName = is.check(
@@ -115,12 +115,12 @@ export async function restart(
     [old.id, randomUUID(), timing.at, timing.delayMs, timing.cron, timing.timeZone],
   );
   noteEndOfTurn(old);
-  if (old.triggerId !== null) afterCommit(() => removeTriggers(runtime, [old.triggerId!]));
+  if (old.triggerId !== null) afterCommit(() => removeTrigger(runtime, old.triggerId!));
   return arm(runtime, wake, rows[0]!);
 }
 
-async function arm({ scheduler }: Runtime, wake: () => void, row: Row): Promise<Row> {
-  await scheduler.add({ id: row.triggerId!, jobId: row.id }, row.runAt);
+async function arm({ triggers }: Runtime, wake: () => void, row: Row): Promise<Row> {
+  await triggers.add({ id: row.triggerId!, jobId: row.id }, row.runAt);
   if (row.runAt <= row.modifiedAt) afterCommit(wake);
   return row;
 }

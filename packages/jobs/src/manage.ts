@@ -7,7 +7,7 @@ import { STATUSES, type JobStatus } from './job.js';
 import type { JobFilter, JobSchedule } from './options.js';
 import { noteEndOfTurn } from './own-turn.js';
 import { afterMs, COLUMNS, NOW, type Row } from './rows.js';
-import { removeTriggers, type Runtime } from './runtime.js';
+import { removeTrigger, type Runtime } from './runtime.js';
 import { SCHEDULE_CHECKS, timingOf } from './timing.js';
 
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -126,7 +126,7 @@ export function cancel(runtime: Runtime, id: string): Promise<Row | undefined> {
       [id],
     );
     noteEndOfTurn(row);
-    afterCommit(() => removeTriggers(runtime, [row.triggerId!]));
+    afterCommit(() => removeTrigger(runtime, row.triggerId!));
     return rows[0]!;
   });
 }

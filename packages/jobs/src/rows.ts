@@ -4,7 +4,7 @@ import type { Origin } from './origin.js';
 /** A job, with what only we need of it. */
 export interface Row extends Job {
   origin: Origin;
-  /** Names the present turn of the job. A worker that holds another can change nothing. */
+  /** Names the job's trigger, or its run. A worker that holds another id can change nothing. */
   triggerId: string | null;
   hasPayload: boolean;
 }

@@ -1,7 +1,9 @@
 import { createJobs } from '@koa-lantern/jobs';
+import { runInUnitOfWork } from '@koa-lantern/scope';
 import { openDatabase } from '@koa-lantern/sql';
 import { createContainer } from 'awilix';
 import { expect } from 'chai';
+import fc from 'fast-check';
 import { emptyDataDir, KINDS } from '../../../test/support/database.js';
 import { sleep, until } from '../../../test/support/http.js';
 import { startPostgres } from '../../../test/support/postgres.js';
@@ -48,6 +50,8 @@ if (KINDS.includes('postgres')) {
     this.timeout(180_000);
     let server, database, jobs, workers;
     const one = async (text) => (await database.executeSql(text)).rows[0];
+    const undone = async () =>
+      (await one("select count(*) from lantern_jobs where status <> 'completed'")).count;
 
     // A server of their own, since they restart it.
     before(async () => (server = await startPostgres({ fsync: false })));
@@ -60,15 +64,14 @@ if (KINDS.includes('postgres')) {
       jobs = await createJobs({
         database,
         container: createContainer(),
-        handlers: { count: () => () => {} },
+        handlers: Object.fromEntries(['count', 'a', 'b'].map((name) => [name, () => () => {}])),
       });
       await database.executeSql('truncate effects, lantern_jobs');
     });
     afterEach(() => database?.close());
 
     async function expectEachOnce(accepted) {
-      const open = "select count(*) from lantern_jobs where status <> 'completed'";
-      await until(async () => (await sleep(100), (await one(open)).count === 0), 90_000);
+      await until(async () => (await sleep(100), (await undone()) === 0), 90_000);
       const { rows } = await database.executeSql('select n from effects order by n');
       const written = rows.map(({ n }) => n);
       expect(written).to.include.members(accepted);
@@ -106,6 +109,43 @@ if (KINDS.includes('postgres')) {
         ).count,
       ).to.be.above(0);
       for (const worker of others) expect(worker.completed()).to.be.above(0);
+    });
+
+    it('complete each job once, with different handlers, kills and an outage', async () => {
+      // Each handler has a worker that lives. Those that come and go lack one of them.
+      const env = { DATABASE_URL: server.url, LEASE_MS: '4000', GRACE_MS: '1000' };
+      await Promise.all(workers.map((worker) => worker.end('SIGTERM')));
+      const start = (HANDLERS) => startWorker({ ...env, HANDLERS });
+      const steady = await Promise.all(['a', 'b,count'].map(start));
+      const round = fc.record({
+        handlers: fc.constantFrom('a', 'b', 'a,count', 'b,count'),
+        names: fc.array(fc.constantFrom('a', 'b', 'count'), { minLength: 150, maxLength: 150 }),
+        killAfter: fc.integer({ min: 1, max: 10 }),
+      });
+      const rounds = fc.sample(round, { seed: 20261224, numRuns: 4 });
+      const accepted = [];
+      for (const [at, { handlers, names, killAfter }] of rounds.entries()) {
+        const doomed = await start(handlers);
+        const numbers = names.map((_, each) => accepted.length + each);
+        // In one transaction, so that they are all due together.
+        await runInUnitOfWork(createContainer(), async () => {
+          for (const [each, name] of names.entries()) await jobs.enqueue(name, numbers[each]);
+        });
+        accepted.push(...numbers);
+        await until(() => doomed.completed() >= killAfter || undone().then((n) => n === 0), 60_000);
+        await doomed.end('SIGKILL');
+        if (at !== 1) continue;
+        await server.restart();
+        await until(() =>
+          undone().then(
+            () => true,
+            () => false,
+          ),
+        );
+      }
+      await expectEachOnce(accepted);
+      for (const worker of steady)
+        expect([await worker.end('SIGTERM'), worker.stderr]).to.eql([0, '']);
     });
 
     it('lose no accepted job when the server restarts under load', async () => {

@@ -7,7 +7,7 @@ const createsSchema = (text) => /create schema/i.test(text);
 withJobs('the first start', ({ target, sql, setUp }) => {
   beforeEach(() =>
     sql(`drop schema if exists lantern_triggers cascade;
-      drop table if exists lantern_jobs, lantern_migrations`),
+      drop table if exists lantern_jobs, lantern_job_workers, lantern_migrations`),
   );
 
   it('stops with the error of the database if the schema cannot be made, and can be repeated', async () => {

@@ -98,17 +98,18 @@ withJobs('jobs at awkward moments', ({ target, sql, setUp, effects, triggers }) 
     expect(await first.when({ id }, 'completed')).to.include({ attempts: 1, lastError: null });
   });
 
-  it('keeps the trigger of a run whose outcome cannot be stored', async () => {
-    const { jobs, outcomes } = await setUp({ note });
-    await jobs.enqueue('note', 'a');
+  it('runs a job again whose outcome could not be stored', async () => {
+    const { jobs, outcomes, when } = await setUp({ note }, { leaseMs: 1000 });
+    const job = await jobs.enqueue('note', 'a');
     await sql(
       'alter table lantern_jobs add constraint jam check (attempts = 0 or status = $$running$$)',
     );
     jobs.start();
-    const seen = await outcomes(1);
-    await jobs.stop();
+    const seen = [await outcomes(1), await effects()];
     await sql('alter table lantern_jobs drop constraint jam');
-    expect([seen, await effects(), await triggers()]).to.eql([['interrupted'], [], 1]);
+    expect(seen).to.eql([['interrupted'], []]);
+    await when(job, 'completed');
+    expect([await effects(), await triggers()]).to.eql([['a'], 0]);
   });
 
   if (target.kind !== 'postgres') return;

@@ -164,24 +164,21 @@ withJobs('a run', ({ sql, setUp, effects, triggers }) => {
     expect(most).to.equal(3);
   });
 
-  it('stays completed when its trigger cannot be removed, and is skipped when that comes again', async () => {
-    const { jobs, log, when, closing } = await setUp({ note: ({ write }) => write });
+  it('stays cancelled when its trigger cannot be removed, and a worker sweeps that away', async () => {
+    const { jobs, log, closing } = await setUp({ note: ({ write }) => write });
     await sql(`create or replace function refuse() returns trigger language plpgsql as $$ begin raise 'no'; end $$;
       create trigger keep before delete on lantern_triggers.job for each row execute function refuse()`);
-    jobs.start();
-    const job = await when(await jobs.enqueue('note', 'a'), 'completed');
-    const cancelled = await jobs.cancel((await jobs.enqueue('note', 'b', { delayMs: 60_000 })).id);
-    const warnings = () =>
-      log.lines.filter((line) => line.msg === 'job triggers could not be removed');
-    await until(() => warnings().length === 2);
-    expect(warnings().map((line) => line.level)).to.eql([40, 40]);
+    const cancelled = await jobs.cancel((await jobs.enqueue('note', 'a')).id);
+    await jobs.enqueue('note', 'b', { delayMs: 60_000 });
+    expect(log.lines.map(({ level, msg }) => [level, msg])).to.eql([
+      [40, 'job triggers could not be removed'],
+    ]);
+    expect(await triggers()).to.equal(2);
 
-    await sql(
-      `drop trigger keep on lantern_triggers.job; update lantern_triggers.job set state = 'retry', start_after = now()`,
-    );
-    await until(async () => (await triggers()) === 0);
-    expect([await jobs.get(job.id), await jobs.get(cancelled.id)]).to.eql([job, cancelled]);
-    expect([await effects(), closing().length]).to.eql([['a'], 1]);
+    await sql('drop trigger keep on lantern_triggers.job');
+    jobs.start();
+    await until(async () => (await triggers()) === 1);
+    expect([await jobs.get(cancelled.id), await effects(), closing()]).to.eql([cancelled, [], []]);
   });
 
   it('keeps its job past the lease for as long as it lives', async () => {

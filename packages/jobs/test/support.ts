@@ -52,7 +52,8 @@ export function withJobs(title, define) {
     before(() => sql('create table effects (text text)'));
     afterEach(async () => {
       await Promise.all(running.splice(0).map((jobs) => jobs.stop({ timeoutMs: 100 })));
-      await sql('delete from effects; delete from lantern_jobs; delete from lantern_triggers.job');
+      await sql(`delete from effects; delete from lantern_jobs; delete from lantern_triggers.job;
+ delete from lantern_job_workers`);
     });
     define({
       ...{ target, sql, write, setUp },

@@ -5,7 +5,7 @@ import { createLogger } from '@koa-lantern/logging';
 import { openDatabase } from '@koa-lantern/sql';
 import { asValue, createContainer } from 'awilix';
 
-const { ENQUEUE, HANG, IDLE, LEASE_MS } = process.env;
+const { ENQUEUE, GRACE_MS, HANDLERS = 'count', HANG, IDLE, LEASE_MS } = process.env;
 const database = await openDatabase();
 await database.migrate('test', { 1: 'create table effects (n int)' });
 const logger = createLogger();
@@ -24,8 +24,10 @@ const options = {
   maxAttempts: 10,
   pollIntervalMs: 100,
   leaseMs: LEASE_MS && Number(LEASE_MS),
+  handlerGraceMs: GRACE_MS && Number(GRACE_MS),
 };
-const jobs = await createJobs({ database, container, logger, handlers: { count }, ...options });
+const handlers = Object.fromEntries(HANDLERS.split(',').map((name) => [name, count]));
+const jobs = await createJobs({ database, container, logger, handlers, ...options });
 if (ENQUEUE) await jobs.enqueue('count', Number(ENQUEUE));
 if (!IDLE) jobs.start();
 const limit = setTimeout(() => process.exit(1), 120_000);

@@ -32,11 +32,12 @@ export async function renew(
 }
 
 /**
- * Ends the turns of jobs whose worker has died, and gives their triggers. It counts as a failed
- * attempt, or a job that kills its worker would do so for ever. With `all`, no lease is waited for.
+ * Ends the turns of jobs whose worker has died, and gives whether there were any. It counts as a
+ * failed attempt, or a job that kills its worker would do so for ever. With `all`, no lease is
+ * waited for.
  */
-export function recover(runtime: Runtime, ours: readonly Row[], all: boolean): Promise<string[]> {
-  async function recoverBatch(): Promise<string[]> {
+export function recover(runtime: Runtime, ours: readonly Row[], all: boolean): Promise<boolean> {
+  async function recoverBatch(): Promise<boolean> {
     const { rows } = await runtime.database.executeSql<Row>(
       `select ${COLUMNS} from lantern_jobs
       where status = 'running' and ($1 or lease_until < ${NOW}) and trigger_id <> all($2)
@@ -55,7 +56,9 @@ export function recover(runtime: Runtime, ours: readonly Row[], all: boolean): P
       await settle(runtime, row, ending, err);
       afterCommit(() => inContextOf(row, () => writeClosingLine(runtime, ending, { err })));
     }
-    return rows.map(({ triggerId }) => triggerId!);
+    // A worker of the first release leaves its trigger behind.
+    if (rows.length > 0) await runtime.triggers.remove(rows.map(({ triggerId }) => triggerId!));
+    return rows.length > 0;
   }
   return runUnit(recoverBatch, { mode: 'new', isolation: 'read committed' });
 }

@@ -1,9 +1,9 @@
 import { AsyncResource } from 'node:async_hooks';
 import { tracingChannel } from 'node:diagnostics_channel';
-import { traceOn } from '@koa-lantern/context/internal';
+import { currentFrame, traceOn } from '@koa-lantern/context/internal';
 import { isResult } from '@koa-lantern/result';
 import { runInUnitOfWork } from '@koa-lantern/scope';
-import { onUnitSettled, runUnit } from '@koa-lantern/scope/internal';
+import { onUnitSettled, runUnit, statementLimit } from '@koa-lantern/scope/internal';
 import { asError, lanternError } from '@koa-lantern/shared';
 import type { AwilixContainer } from 'awilix';
 import type { Definition, JobRun } from '../handlers.js';
@@ -11,6 +11,7 @@ import { find } from '../manage.js';
 import { ownTurn } from '../own-turn.js';
 import { jobOf, type Row } from '../rows.js';
 import type { Runtime } from '../runtime.js';
+import { isOutage, promptly } from './deadline.js';
 import { inContextOf, writeClosingLine, type Outcome } from './job-log.js';
 import { endingAfterFailure, settle } from './settle.js';
 
@@ -24,8 +25,10 @@ const REASONS = {
 
 /** One attempt at one job that this process has claimed. */
 export class Run {
-  /** Its outcome could not be stored. */
-  isInDoubt = false;
+  /** The database was away when the run ended, so the job is still marked as running. */
+  isUnsettled = false;
+  /** The worker's own statements failed during the run, so a lost connection is not the job's fault. */
+  hasSeenOutage = false;
   readonly #controller = new AbortController();
   #stoppedBy: keyof typeof REASONS | undefined;
   /** The handler's. Its abort listeners would else run in the context of whoever aborts. */
@@ -69,6 +72,8 @@ export class Run {
     const startedAt = performance.now();
     const definition = this.runtime.definitions.get(this.row.handler)!;
     const timer = setTimeout(() => this.abort('timeout'), definition.timeoutMs);
+    // For the commit, which no signal ends.
+    statementLimit.set(currentFrame()!, definition.timeoutMs);
     let failure: { err: Error; isFinal: boolean } | undefined;
     try {
       const { signal } = this.#controller;
@@ -84,7 +89,9 @@ export class Run {
       failure = { err: asError(thrown), isFinal: false };
     }
     clearTimeout(timer);
-    const outcome = failure ? await this.#record(failure.err, failure.isFinal) : 'completed';
+    const outcome = failure
+      ? await promptly(this.runtime, () => this.#record(failure.err, failure.isFinal))
+      : 'completed';
     const err =
       outcome === 'retrying' || outcome === 'failed' || !this.#stoppedBy ? failure?.err : undefined;
     writeClosingLine(this.runtime, outcome, {
@@ -117,7 +124,8 @@ export class Run {
     const turn = { row: this.row, endedItself: false };
     const result: unknown = await ownTurn.run(turn, (): unknown => handle(job.payload, run));
     if (isResult(result) && !result.ok) return result;
-    if ((await settle(this.runtime, this.row, 'completed')) || turn.endedItself) {
+    const isOurs = await promptly(this.runtime, () => settle(this.runtime, this.row, 'completed'));
+    if (isOurs || turn.endedItself) {
       this.#stage = 'sealed';
       return undefined;
     }
@@ -127,7 +135,10 @@ export class Run {
 
   async #record(error: Error, isFinal: boolean): Promise<Outcome> {
     const { runtime, row } = this;
-    const isInterrupted = this.#stoppedBy === 'withdrawn' || this.#stoppedBy === 'shutdown';
+    const isInterrupted =
+      this.#stoppedBy === undefined
+        ? this.hasSeenOutage && !isFinal && isOutage(error)
+        : this.#stoppedBy !== 'timeout';
     const ending = isInterrupted
       ? 'interrupted'
       : isFinal
@@ -138,8 +149,8 @@ export class Run {
         return ending;
       return (await find(runtime, row.id))?.status === 'cancelled' ? 'cancelled' : 'superseded';
     } catch (err) {
-      this.isInDoubt = true;
-      // The job's lease runs out, and some worker takes it up.
+      // After any other failure, the job's lease runs out, and some worker takes it up.
+      this.isUnsettled = isOutage(err);
       runtime.writer.write('warn', { err }, 'job outcome could not be stored');
       return 'interrupted';
     }

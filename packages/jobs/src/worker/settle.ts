@@ -24,7 +24,7 @@ export async function settle(
   ending: Ending,
   error?: unknown,
 ): Promise<boolean> {
-  const { database, scheduler, definitions, settings } = runtime;
+  const { database, triggers, definitions, settings } = runtime;
   const isOver = ending === 'completed' || ending === 'failed';
   // Not before its own time, or a clock that is behind the database's would repeat the run.
   const after = new Date(Math.max(Date.now(), row.runAt.getTime()));
@@ -55,7 +55,7 @@ export async function settle(
     ],
   );
   if (rows[0] === undefined) return false;
-  if (triggerId !== null) await scheduler.add({ id: triggerId, jobId: row.id }, rows[0].runAt);
+  if (triggerId !== null) await triggers.add({ id: triggerId, jobId: row.id }, rows[0].runAt);
   return true;
 }
 
