@@ -17,8 +17,9 @@ in Indonesian. A variant is a rule's message for another kind of failure. To tra
 it after a colon: \`date.min:unreadable\`.`;
 
 const KEYWORD_NOTES = `\`multipleOf\` is exact for decimals, and \`number\` is finite only. A text of the format
-\`email\` has at most 254 characters, one of \`url\` 2,048, and one of another format 8,192, apart from
-\`byte\`, \`date\` and the two \`iso-\` formats. \`maxDepth\`, \`maxChecks\` and \`longNames\` are the
+\`email\`, \`idn-email\` or \`idn-hostname\` has at most 254 characters, one of \`url\` 2,048, and one of another format 8,192, apart from
+\`byte\`, \`date\` and the two \`iso-\` formats. The format \`url\` is \`url.valid\` with FTP added, so it
+admits \`localhost\` and private addresses. \`maxDepth\`, \`maxChecks\` and \`longNames\` are the
 validator's limits.`;
 
 const code = (text) => `\`${text.replaceAll('|', '\\|')}\``;

@@ -5,11 +5,13 @@ export { createEnvironment } from './environment.js';
 export { findingsOf, messageOf, type Finding } from './finding.js';
 export { inCulture, LANGUAGES, pickWording, unnamed } from './messages.js';
 export { checkNetworkOptions } from './network/options.js';
-export { checkAgainstMetaSchema, createAjv, formatNames } from './schema/ajv.js';
+export { checkAgainstMetaSchema, createAjv } from './schema/ajv.js';
+export { builtInFormats, formatNames } from './schema/formats.js';
 export { compileExactKeyword } from './schema/exact-keywords.js';
 export {
   allowedParams,
   findingOfError,
+  formatFinding,
   keywordFinding,
   typeFinding,
 } from './schema/keyword-findings.js';

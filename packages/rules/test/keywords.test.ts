@@ -75,6 +75,36 @@ format('IPA-004', 'ipv6', ['::1'], ['192.0.2.1', '1::2::3']);
 format('URL-001', 'uri', ['https://example.com/a'], ['example', `https://a/${'a'.repeat(8192)}`]);
 format('UID-001', 'uuid', ['3fa85f64-5717-4562-b3fc-2c963f66afa6'], ['3fa85f64']);
 format('GEN-017', 'hostname', ['example.com'], ['a b']);
+format(
+  'GEN-017',
+  'url',
+  [
+    'https://example.com?a=1',
+    'https://example.com#top',
+    'https://xn--mnchen-3ya.de/',
+    'ftp://example.com/a',
+  ],
+  ['https://example.com:99999', 'example.com', 'mailto:a@example.com', 'https://example.com/a b'],
+);
+format(
+  'URL-001',
+  'iri',
+  ['https://münchen.de/straße?q=日本#é', 'urn:a:😀'],
+  ['straße', 'https://a/\u202e', 'https://a/ b', 'é://a'],
+);
+format('GEN-017', 'iri-reference', ['../straße#é', ''], ['a\\é', 'a\ud800']);
+format(
+  'GEN-017',
+  'idn-hostname',
+  ['münchen.de', '例え。テスト', 'xn--mnchen-3ya.de', 'col·lecció.cat', 'a.1', 'مثال.إختبار'],
+  ['-ü.de', 'a·b.cat', '😀.ws', 'xn--a', 'ü..de', 'ü.de/a', `${'ü'.repeat(60)}.de`, '\u0301a', ''],
+);
+format(
+  'EML-001',
+  'idn-email',
+  ['josé@münchen.de', '用户@例子.中国'],
+  ['josé', 'a b@ü.de', 'é@-ü.de', '@ü.de'],
+);
 format('GEN-017', 'byte', ['YWI=', '', 'YWJj'.repeat(500_000)], ['Y*I=', '***\n', 'YWI']);
 format('GEN-017', 'int32', [2 ** 31 - 1], [2 ** 31]);
 

@@ -109,8 +109,8 @@ export const moneyRules = {
   currencyCode: defineRule({
     code: 'VAL-MON-004',
     about:
-      "An ISO 4217 code in capitals that Node's `Intl` lists as a currency; not those of metals, " +
-      'funds or tests, such as `XAU` and `XXX`',
+      "A current ISO 4217 code in capitals, or a withdrawn one that Node's `Intl` lists; not those of " +
+      'metals, bond units or tests, such as `XAU` and `XXX`',
     takes: takes.flag,
     message: {
       en: '{field} must be a currency code, such as USD.',

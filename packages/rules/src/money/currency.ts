@@ -1,7 +1,10 @@
 let codes: ReadonlySet<string> | undefined;
 
+/** Current in ISO 4217, and missing from `Intl` in some versions of Node: new currencies, and funds. */
+const UNLISTED = 'BOV CHE CHW CLF COU MXV SLE USN UYI UYW VED XAD XCG XUA ZWG'.split(' ');
+
 export function currencyCodes(): ReadonlySet<string> {
-  return (codes ??= new Set(Intl.supportedValuesOf('currency')));
+  return (codes ??= new Set([...Intl.supportedValuesOf('currency'), ...UNLISTED]));
 }
 
 /**

@@ -1,22 +1,9 @@
-import type { Ajv2020, Format, Options } from 'ajv/dist/2020.js';
+import type { Ajv2020, Options } from 'ajv/dist/2020.js';
 import { invalidSchema } from '../compile-rule.js';
 import libraries from '../libraries.cjs';
-import { isBase64 } from '../text/formats.js';
+import { builtInFormats } from './formats.js';
 import { compilePattern } from './pattern.js';
 
-/** The RegExps of some formats take more than linear time, or overflow the stack. */
-const LONGEST: Readonly<Record<string, number>> = { email: 254, url: 2048, byte: Infinity };
-const LONGEST_OTHER = 8192;
-
-const TIME = String.raw`(?:[01]\d|2[0-3]):[0-5]\d:\d\d(?:\.\d+)?(?:z|[+-]\d\d:\d\d)$`;
-/** ajv-formats also admits `+07`, `24:59` and `urn:uuid:`, which dates and databases refuse. */
-const SHAPES: Readonly<Record<string, RegExp>> = {
-  time: new RegExp(`^${TIME}`, 'i'),
-  'date-time': new RegExp(`^.{10}[t ]${TIME}`, 'i'),
-};
-const UUID = /^[\da-f]{8}-(?:[\da-f]{4}-){3}[\da-f]{12}$/i;
-
-let formats: Record<string, Format> | undefined;
 let forMetaSchema: Ajv2020 | undefined;
 
 function construct(options: Options): Ajv2020 {
@@ -28,16 +15,12 @@ export function createAjv(options: Options = {}): Ajv2020 {
   return construct({
     ...{ allErrors: true, messages: false, meta: false, validateSchema: false, logger: false },
     ...{ strictTypes: false, strictTuples: false, allowMatchingProperties: true },
-    formats: (formats ??= loadFormats()),
+    formats: builtInFormats(),
     code: {
       regExp: Object.assign((source: string) => compilePattern(source), { code: 'pattern' }),
     },
     ...options,
   });
-}
-
-export function formatNames(): string[] {
-  return Object.keys((formats ??= loadFormats()));
 }
 
 /** Throws unless the standard keywords have the right arguments. */
@@ -47,33 +30,4 @@ export function checkAgainstMetaSchema(schema: object): void {
   const { instancePath, message, params } = forMetaSchema.errors![0]!;
   const allowed = params.allowedValues ? `: ${(params.allowedValues as string[]).join(', ')}` : '';
   throw invalidSchema(`"${instancePath.split('/').at(-1)}" ${message}${allowed}.`);
-}
-
-function loadFormats(): Record<string, Format> {
-  const { fullFormats } = libraries.formats();
-  const all: Record<string, Format> = { ...fullFormats, byte: isByte, uuid: UUID };
-  all.int64 = { type: 'number', validate: isInt64 };
-  for (const [name, shape] of Object.entries(SHAPES)) {
-    const { validate } = all[name] as { validate: (text: string) => boolean };
-    all[name] = (text) => shape.test(text) && validate(text);
-  }
-  return Object.fromEntries(
-    Object.entries(all).map(([name, format]) => [name, bounded(format, LONGEST[name])]),
-  );
-}
-
-function bounded(format: Format, longest = LONGEST_OTHER): Format {
-  if (format instanceof RegExp) return (text) => text.length <= longest && format.test(text);
-  if (typeof format === 'function') return (text) => text.length <= longest && format(text);
-  return format;
-}
-
-/** The largest one is read as 2 ** 63. */
-function isInt64(value: number): boolean {
-  return Number.isInteger(value) && Math.abs(value) <= 2 ** 63;
-}
-
-/** That of ajv-formats passes any text that has one right line, or an empty one. */
-function isByte(text: string): boolean {
-  return text === '' || isBase64(text);
 }

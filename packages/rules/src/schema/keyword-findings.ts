@@ -31,6 +31,12 @@ export function typeFinding(allowed: readonly string[]): Finding {
     : keywordFinding('type', { params: { types } });
 }
 
+/** A format of the app's own has the code and the words of `pattern`. */
+export function formatFinding(name: string): Finding {
+  const rule = `format:${name}`;
+  return { rule, described: KEYWORDS[rule] ?? KEYWORDS.pattern! };
+}
+
 export function allowedParams(values: readonly unknown[]): Params {
   return { allowed: [...new Set(values.map((value) => JSON.stringify(value)))] };
 }
@@ -47,7 +53,7 @@ export function findingOfError(error: ErrorObject): Finding | undefined {
     case 'type':
       return typeFinding(String(params.type).split(','));
     case 'format':
-      return keywordFinding(`format:${params.format}`);
+      return formatFinding(params.format);
     case 'enum':
       return keywordFinding(keyword, { params: allowedParams(params.allowedValues) });
     case 'const':

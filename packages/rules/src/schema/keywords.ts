@@ -224,6 +224,22 @@ export const KEYWORDS: Readonly<Record<string, Described>> = {
   'format:uri-template': format('VAL-GEN-017', 'a URI template', 'templat URI'),
   'format:url': format('VAL-GEN-017', 'a web or FTP address', 'alamat web atau FTP'),
   'format:hostname': format('VAL-GEN-017', 'a host name', 'nama host'),
+  'format:iri': format('VAL-URL-001', 'an absolute IRI', 'IRI absolut'),
+  'format:iri-reference': format(
+    'VAL-GEN-017',
+    'an IRI or a relative reference',
+    'IRI atau rujukan relatif',
+  ),
+  'format:idn-email': format(
+    'VAL-EML-001',
+    'an e-mail address, in any script',
+    'alamat email dalam aksara apa pun',
+  ),
+  'format:idn-hostname': format(
+    'VAL-GEN-017',
+    'a host name, in any script',
+    'nama host dalam aksara apa pun',
+  ),
   'format:regex': format('VAL-GEN-017', 'a regular expression', 'ekspresi reguler'),
   'format:json-pointer': format('VAL-GEN-017', 'a JSON Pointer', 'JSON Pointer'),
   'format:json-pointer-uri-fragment': format(

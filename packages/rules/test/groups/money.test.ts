@@ -79,7 +79,7 @@ describeRule(
   [false, 'en_US', 'zz', '', 1],
 );
 describeRule('VAL-MON-004', 'money.currencyCode', {
-  passes: ['IDR', 'USD', 'EUR', 'XOF'],
+  passes: ['IDR', 'USD', 'EUR', 'XOF', 'VED', 'ZWG', 'XCG', 'CLF'],
   fails: ['ABC', 'idr', 'XXX', 'XAU', 'USD\n', '', 360, ['USD']],
 });
 describeRule(
