@@ -29,6 +29,8 @@ export class Exchange {
 
   /** The body that `errorHandler` has made of a failed result. */
   failureBody: object | undefined;
+  /** Why the request was refused, where `error` does not say it. It holds no value of the request. */
+  problem: object | undefined;
 
   readonly #claims: unknown[] = [];
   #responseHooks: Hook[] = [];

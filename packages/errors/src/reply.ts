@@ -20,6 +20,8 @@ export interface Reply extends FormattedError {
   problem: Problem;
 }
 
+const MOST_LOGGED = 20;
+
 let defaultPolicy: Policy | undefined;
 
 /** The options of the request's `errorHandler`, or the defaults. */
@@ -45,7 +47,7 @@ export function replyWithError(ctx: Context, error: unknown): void {
   answer(ctx, error, 'returned');
 }
 
-/** A 4xx that was returned is an ordinary outcome, and puts no `err` on the exchange line. */
+/** A 4xx that was returned is an ordinary outcome, and puts its code on the exchange line, but no `err`. */
 export function answer(ctx: Context, failure: unknown, how: 'thrown' | 'returned'): Reply {
   const error = unwrap(ctx, failure);
   if (ctx.headerSent) {
@@ -56,10 +58,24 @@ export function answer(ctx: Context, failure: unknown, how: 'thrown' | 'returned
   const problem = problemFor(ctx, error);
   if (problem.status >= 500 && !isDeparture(ctx, error)) report(ctx, record(ctx, error));
   else if (how === 'thrown') record(ctx, error);
+  if (problem.errors || (how === 'returned' && problem.status < 500)) noteProblem(ctx, problem);
 
   const reply = render(ctx, problem);
   replaceReply(ctx, reply);
   return reply;
+}
+
+/** For the log. A message may quote a value, so it stays out. */
+function noteProblem(ctx: Context, { code, errors, truncated }: Problem): void {
+  const exchange = exchangeOf(ctx);
+  if (exchange === undefined) return;
+  exchange.problem = {
+    code,
+    errors: errors
+      ?.slice(0, MOST_LOGGED)
+      .map((each) => ({ in: each.in, field: each.field, code: each.code })),
+    truncated: truncated || (errors?.length ?? 0) > MOST_LOGGED || undefined,
+  };
 }
 
 /** Gives a body to an error status that has none. Its headers were set for it, and stay. */

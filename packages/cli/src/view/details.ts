@@ -39,6 +39,21 @@ export function errorLines(thrown: unknown, withStack: boolean, detail: Detail):
   return lines;
 }
 
+/** Why a request was refused: its code, and the fields that failed. */
+export function problemLines(res: Fields | undefined, detail: Detail): string[] {
+  const { code, errors, truncated } = asFields(res?.problem) ?? {};
+  if (asText(code) === undefined) return [];
+  const fields = (Array.isArray(errors) ? errors : []).map((each) => {
+    const error = asFields(each);
+    const place = [asText(error?.in), asText(error?.field)].filter(Boolean).join('.');
+    return `${place} (${asText(error?.code) ?? '?'})`;
+  });
+  if (truncated === true) fields.push('…');
+  return [
+    paint('yellow', shown([asText(code), fields.join(', ')].filter(Boolean).join(': '), detail)),
+  ];
+}
+
 function summaryOf(thrown: unknown): string {
   const error = asFields(thrown);
   const message = asText(error?.message);

@@ -3,7 +3,7 @@ import { asFields, type Entry } from '../entry.js';
 import type { Group } from '../filter/group.js';
 import { paint } from '../terminal/color.js';
 import { formatClock, formatDay } from '../terminal/format.js';
-import { errorLines, messageLines, shown, type Detail } from './details.js';
+import { errorLines, messageLines, problemLines, shown, type Detail } from './details.js';
 import { headlineOf, labelsOf, pairsOf } from './row.js';
 
 const NO_CLOCK = ' '.repeat(12);
@@ -39,6 +39,7 @@ export function createRenderer(
       messageLines('>', asFields(req), detail).forEach(writeInner);
       messageLines('<', asFields(res), detail).forEach(writeInner);
     }
+    if (entry.exchange) problemLines(asFields(res), detail).forEach(writeInner);
     const isClientFault = entry.level < 50 && entry.exchange !== undefined;
     if (err !== undefined) errorLines(err, !isClientFault, detail).forEach(writeInner);
   }

@@ -20,6 +20,12 @@ export interface LoggedRequest extends BodyFields {
 export interface LoggedResponse extends BodyFields {
   statusCode?: number;
   headers?: HeaderValues;
+  /** Why the request was refused. `errors` names the fields that failed validation. */
+  problem?: {
+    code: string;
+    errors?: { in?: string; field: string; code: string }[];
+    truncated?: boolean;
+  };
 }
 
 export interface ExchangeFields extends LogFields {
@@ -36,6 +42,9 @@ export function composeExchange(capture: Capture, { slow, sampleRate }: Verdict)
     res: { statusCode: capture.status, headers: capture.responseHeaders },
     responseTime: Math.round(capture.elapsedMs),
   };
+  const { problem } = capture.exchange;
+  // A middleware above may have put another reply in its place.
+  if (problem && capture.status! >= 400) fields.res.problem = problem as LoggedResponse['problem'];
   // Only where they apply: an `undefined` would take a binding of the same name off the line.
   if (capture.error !== undefined) fields.err = capture.error;
   if (capture.aborted) fields.aborted = true;
