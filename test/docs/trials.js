@@ -6,6 +6,7 @@ import { expect } from 'chai';
 import { currentContext } from 'koa-lantern/context';
 import { cache, calls, container } from './dist/services.js';
 import { expectAsShown } from './shown.js';
+import { VALIDATION_TRIALS } from './validation-trials.js';
 
 const DONE = 'request completed';
 const answer = (app, body) => app.use((ctx) => void (ctx.body = body(ctx)));
@@ -133,26 +134,6 @@ export const TRIALS = {
       const { body } = await call('POST /orders', { data: { sku: 'TEA' } });
       expect(body).to.deep.include({ code: 'SUC-INS-001', data: { id: '3', open: true } });
       expect(calls).to.eql([['add', { sku: 'TEA' }]]);
-    },
-  },
-  'docs/schemas.md 1': {
-    async run({ Booking }) {
-      const { createValidator } = await import('koa-lantern/validate');
-      const { error } = await createValidator(Booking).validate({ start: 2, end: 1 });
-      expect(error.errors[0]).to.include({
-        code: 'BOOKING-001',
-        message: 'end must be after start.',
-      });
-    },
-  },
-  'docs/schemas.md 2': {
-    async run({ rules }) {
-      const { createValidator } = await import('koa-lantern/validate');
-      const validator = createValidator({ title: 'SKU', shop: { prefix: 'A-' } }, { rules });
-      expect(validator.validateSync('A-1').ok).to.equal(true);
-      expect(validator.validateSync('B-1').error.errors[0].message).to.equal(
-        'SKU must start with A-.',
-      );
     },
   },
   'docs/telemetry.md 1': {
@@ -344,14 +325,5 @@ export const TRIALS = {
       expect((await database.executeSql('select * from notes')).rows).to.have.length(2);
     },
   },
-  'packages/validate/README.md 1': {
-    async run({ call, shown }) {
-      expectAsShown((await call('POST /orders', { sku: 'TEA', quantity: 0 })).body, shown);
-      await call('POST /orders', { sku: 'TEA' });
-      expect(calls).to.eql([['add', { sku: 'TEA', quantity: 1 }]]);
-    },
-  },
-  'packages/validate/README.md 2': {
-    run: () => expect(calls).to.eql([['book', { start: 1, end: 2 }, []]]),
-  },
+  ...VALIDATION_TRIALS,
 };

@@ -1,13 +1,19 @@
 import type { Catalogue } from '@koa-lantern/rules';
-import { extendCatalogue } from '@koa-lantern/rules/internal';
 import { checkOptions, described, is, type Description } from '@koa-lantern/shared';
-import { isObject, normalise } from '@koa-lantern/validate/internal';
+import type { ValidatorOptions } from '@koa-lantern/validate';
+import {
+  documentFor,
+  isFormats,
+  isObject,
+  isSchema,
+  vocabularyOf,
+} from '@koa-lantern/validate/internal';
 import type { Middleware } from 'koa';
 
 interface Reply {
   /** Default: the name of the status. */
   description?: string;
-  /** JSON Schema, as `validate` takes it. Default for an error status: that of all errors. */
+  /** As `validate` takes it. Default for an error status: that of all errors. */
   schema?: object;
   /** Default: `application/json`. */
   contentType?: string;
@@ -32,6 +38,8 @@ export interface DescribeRouteOptions {
   schemas?: readonly object[];
   /** For the schemas of `replies`, as in `validate`. */
   rules?: Catalogue;
+  /** For the schemas of `replies`, as in `validate`. */
+  formats?: ValidatorOptions['formats'];
 }
 
 export interface RouteDescription extends Description {
@@ -66,15 +74,17 @@ export function describeRoute(options: DescribeRouteOptions): Middleware {
     hidden: is.boolean,
     schemas: is.listOf(is.object),
     rules: is.object,
+    formats: isFormats,
   });
-  const { replies = {}, schemas = [], rules } = options;
+  const { replies = {}, schemas = [], rules, formats } = options;
+  const validation = { schemas, rules, formats };
   for (const [status, reply] of Object.entries(replies)) {
-    const checks = { description: is.text, schema: is.object, contentType: is.text };
+    const checks = { description: is.text, schema: isSchema, contentType: is.text };
     checkOptions(`describeRoute, reply ${status}`, reply, checks);
     // So that a bad schema stops the start, and not the first reader of the document.
-    if (reply.schema) normalise(reply.schema, schemas, extendCatalogue(rules));
+    if (reply.schema) documentFor(reply.schema, vocabularyOf(validation), 'output');
   }
-  const description: RouteDescription = { notes: options, validation: { schemas, rules } };
+  const description: RouteDescription = { notes: options, validation };
   const middleware: Middleware = function describeRoute(_ctx, next) {
     return next();
   };

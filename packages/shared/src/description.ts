@@ -20,6 +20,7 @@ export interface Description {
     schemas?: readonly object[];
     contentTypes?: readonly (string | RegExp)[];
     rules?: object;
+    formats?: object;
   };
   /** By status. An error status with no schema has that of `errors`. */
   replies?: Readonly<Record<number, DescribedReply>>;

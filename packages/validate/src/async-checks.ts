@@ -1,22 +1,23 @@
 import { serverError, timedOut } from '@koa-lantern/result';
-import type { RuleEnvironment, Verdict } from '@koa-lantern/rules';
+import type { RuleEnvironment } from '@koa-lantern/rules';
 import type { Surroundings } from './surroundings.js';
 
-export interface AsyncCheck {
+export interface AsyncCheck<Outcome = unknown> {
   /** The rule, for errors. */
   name: string;
-  run(environment: RuleEnvironment): Verdict | Promise<Verdict>;
+  run(environment: RuleEnvironment): Outcome | PromiseLike<Outcome>;
+  conclude(outcome: Outcome): void;
 }
 
-/** Gives the verdicts in order. The first fault, or the time limit, aborts all others. */
+/** Runs all, and then concludes them in order. The first fault, or the time limit, aborts all others. */
 export async function runAsyncChecks(
   checks: readonly AsyncCheck[],
   surroundings: Surroundings,
-): Promise<Verdict[]> {
+): Promise<void> {
   const { maxConcurrency, timeoutMs } = surroundings.settings;
   const controller = new AbortController();
   const environment = surroundings.environmentWith(controller.signal);
-  const verdicts: Verdict[] = [];
+  const outcomes: unknown[] = [];
   const running = new Set<AsyncCheck>();
   let next = 0;
 
@@ -26,7 +27,7 @@ export async function runAsyncChecks(
       const check = checks[index]!;
       running.add(check);
       try {
-        verdicts[index] = await check.run(environment);
+        outcomes[index] = await check.run(environment);
       } catch (cause) {
         throw checkFailed(check.name, cause);
       }
@@ -44,13 +45,20 @@ export async function runAsyncChecks(
   try {
     const workers = Array.from({ length: Math.min(maxConcurrency, checks.length) }, work);
     await Promise.race([Promise.all(workers), deadline]);
-    return verdicts;
+    checks.forEach((check, index) => check.conclude(outcomes[index]));
   } catch (error) {
     controller.abort(error);
     throw error;
   } finally {
     clearTimeout(timer);
   }
+}
+
+/** For a promise that is under way already. It may fail before it is awaited. */
+export function started<Outcome>(outcome: PromiseLike<Outcome>): () => Promise<Outcome> {
+  const promise = Promise.resolve(outcome);
+  promise.catch(() => {});
+  return () => promise;
 }
 
 /** A provider's own error may have a status such as 404, which must not become the reply's. */

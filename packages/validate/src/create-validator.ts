@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { fail, ok, type Result, type ValidationError } from '@koa-lantern/result';
-import type { Static, TSchema } from 'typebox';
+import type { TSchema } from 'typebox';
 import { compileSchema } from './engine/compile.js';
 import { asyncSchemaError, Inspection, type FieldWarning } from './inspection.js';
 import { withKeyword } from './keywords.js';
 import { compileSettings, type ValidatorOptions } from './options.js';
+import type { Subject } from './report/explain.js';
 import { isObject } from './schema/node.js';
+import { isStandardSchema, type AnySchema, type Output } from './standard/contract.js';
 import { Surroundings, type ValidationContext } from './surroundings.js';
 
 export type Validated<Value> = Result<Value, ValidationError> & { warnings: FieldWarning[] };
@@ -14,48 +16,54 @@ export interface Validator<Schema extends TSchema> {
   /** To be put inside another schema, checks and all. Its own `$ref`s keep working there. */
   readonly schema: Schema;
   /** Rejects only for a fault of the server, such as a provider that fails. */
-  validate(value: unknown, context?: ValidationContext): Promise<Validated<Static<Schema>>>;
+  validate(value: unknown, context?: ValidationContext): Promise<Validated<Output<Schema>>>;
   /** The same, for a schema with no asynchronous rule or check. */
-  validateSync(value: unknown, context?: ValidationContext): Validated<Static<Schema>>;
+  validateSync(value: unknown, context?: ValidationContext): Validated<Output<Schema>>;
 }
 
 /**
- * Compiles a schema for values of any origin. Nothing is converted, and the input is never changed.
+ * Compiles a JSON Schema, or takes a Standard Schema, for values of any origin. Nothing is converted, and the input is never changed.
  *
  * @example
  * const result = await createValidator(Order).validate(message.payload);
  * if (!result.ok) logger.warn({ errors: result.error.errors }, 'bad order');
  */
-export function createValidator<const Schema extends TSchema>(
+export function createValidator<const Schema extends AnySchema>(
   schema: Schema,
   options: ValidatorOptions = {},
 ): Validator<Schema> {
   const settings = compileSettings('createValidator', options);
   const compiled = compileSchema(schema, settings);
 
-  function inspect(given: unknown, context: ValidationContext): [Inspection, unknown] {
-    const inspection = new Inspection(new Surroundings(settings, () => context));
-    return [inspection, inspection.add({ part: undefined, schema: compiled, value: given })];
+  function inspect(
+    value: unknown,
+    context: ValidationContext,
+    mayWait: boolean,
+  ): [Inspection, Subject] {
+    const inspection = new Inspection(new Surroundings(settings, () => context), mayWait);
+    const subject = { part: undefined, schema: compiled, value };
+    inspection.add(subject);
+    return [inspection, subject];
   }
 
-  function resultOf(inspection: Inspection, value: unknown): Validated<Static<Schema>> {
+  function resultOf(inspection: Inspection, { value }: Subject): Validated<Output<Schema>> {
     const error = inspection.error();
-    const result = error === undefined ? ok(value as Static<Schema>) : fail(error);
+    const result = error === undefined ? ok(value as Output<Schema>) : fail(error);
     return Object.assign(result, { warnings: inspection.warnings() });
   }
 
   return {
-    schema: withOwnBase(schema),
+    schema: isStandardSchema(schema) ? schema : withOwnBase(schema),
     async validate(given, context = {}) {
-      const [inspection, value] = inspect(given, context);
+      const [inspection, subject] = inspect(given, context, true);
       await inspection.settle();
-      return resultOf(inspection, value);
+      return resultOf(inspection, subject);
     },
     validateSync(given, context = {}) {
       if (compiled.async) throw asyncSchemaError();
-      const [inspection, value] = inspect(given, context);
-      void inspection.settle(false);
-      return resultOf(inspection, value);
+      const [inspection, subject] = inspect(given, context, false);
+      void inspection.settle();
+      return resultOf(inspection, subject);
     },
   };
 }

@@ -3,13 +3,17 @@ import { ValidationError, type FieldError } from '@koa-lantern/result';
 import type { Verdict } from '@koa-lantern/rules';
 import { findingsOf, keywordFinding } from '@koa-lantern/rules/internal';
 import { isThenable, lanternError } from '@koa-lantern/shared';
-import { checkFailed, runAsyncChecks, type AsyncCheck } from './async-checks.js';
+import { checkFailed, runAsyncChecks, started, type AsyncCheck } from './async-checks.js';
+import type { CompiledSchema } from './engine/compiled-schema.js';
 import { Pass, type Deferred } from './engine/pass.js';
 import type { Severity } from './keywords.js';
 import { nestingOf } from './prepare/depth.js';
 import { explain, type Subject } from './report/explain.js';
 import { failedUnions, issuesOf, pointerOf, type Issue } from './report/issues.js';
 import { escapeToken, isObject } from './schema/node.js';
+import type { CompiledStandard } from './standard/compile.js';
+import type { StandardResult } from './standard/contract.js';
+import { issuesOfStandard } from './standard/issues.js';
 import type { Surroundings } from './surroundings.js';
 
 const failures = channel('koa-lantern:validation:failed');
@@ -38,20 +42,49 @@ export class Inspection {
   readonly #errors: Found[] = [];
   readonly #warnings: Found[] = [];
   readonly #waiting: Waiting[] = [];
+  /** The runs of other libraries that are under way. */
+  readonly #running: AsyncCheck[] = [];
   /** For each subject, the pointers at or below which there is an error. */
   #spoiled: Map<Subject, Set<string>> | undefined;
   /** For each subject, the pointers at which a union failed. No field there is known to be good. */
   #unmatched: Map<Subject, Set<string>> | undefined;
 
-  constructor(surroundings: Surroundings) {
+  constructor(
+    surroundings: Surroundings,
+    private readonly mayWait = true,
+  ) {
     this.#surroundings = surroundings;
   }
 
-  /** Runs Ajv, and gives the value with its defaults. */
-  add(subject: Subject): unknown {
+  /** Begins to check the subject's value. After `settle`, the subject has the valid one. */
+  add(subject: Subject<CompiledSchema | CompiledStandard>): void {
     const { schema } = subject;
-    const { maxDepth, maxErrors } = this.#surroundings.settings;
     this.#subjects.push(subject);
+    if ('vendor' in schema) this.#runLibrary(subject, schema);
+    else this.#runAjv(subject, schema);
+  }
+
+  #runLibrary(subject: Subject, { vendor, run }: CompiledStandard): void {
+    const { maxDepth, maxErrors } = this.#surroundings.settings;
+    if (nestingOf(subject.value, maxDepth) === 'too-deep')
+      return this.#refuse(subject, 'maxDepth', maxDepth);
+    const conclude = ({ value, issues }: StandardResult): void => {
+      if (!issues) return void (subject.value = value);
+      for (const issue of issuesOfStandard(issues, vendor, subject.value, maxErrors))
+        this.#record(subject, issue, 'error');
+    };
+    let result;
+    try {
+      result = run(subject.value, this.mayWait);
+    } catch (cause) {
+      throw checkFailed(vendor, cause);
+    }
+    if (isThenable(result)) this.#running.push({ name: vendor, run: started(result), conclude });
+    else conclude(result);
+  }
+
+  #runAjv(subject: Subject, schema: CompiledSchema): void {
+    const { maxDepth, maxErrors } = this.#surroundings.settings;
     this.#surroundings.requireProviders(schema.providers);
     const pass = new Pass(this.#surroundings);
     const isBounded = schema.depthBound <= maxDepth;
@@ -59,9 +92,7 @@ export class Inspection {
       const nesting = isBounded ? 'plain' : nestingOf(subject.value, maxDepth);
       if (nesting === 'too-deep') return this.#refuse(subject, 'maxDepth', maxDepth);
       if (schema.defaults) subject.value = schema.defaults(subject.value, nesting === 'cyclic');
-      if (schema.validate.call(pass, subject.value) && pass.pending.length === 0) {
-        return subject.value;
-      }
+      if (schema.validate.call(pass, subject.value) && pass.pending.length === 0) return;
     } catch (error) {
       // A long way through a cyclic value, or a value far deeper than its closed schema.
       if (!isStackOverflow(error) || fitsWell(subject.value, maxDepth)) throw error;
@@ -85,35 +116,36 @@ export class Inspection {
         for (const issue of issues) this.#record(subject, issue, each.severity);
       }
     }
-    return subject.value;
   }
 
   /** Runs the checks whose values have passed. Gives a promise only if one is asynchronous. */
-  settle(mayWait = true): Promise<void> | undefined {
-    if (this.#waiting.length === 0) return undefined;
-    const late: [Waiting, AsyncCheck][] = [];
+  settle(): Promise<void> | undefined {
+    if (this.#waiting.length + this.#running.length === 0) return undefined;
+    const late: [Waiting, AsyncCheck<Verdict>['run']][] = [];
     // Innermost first, so that a check of the whole sees only parts that have passed theirs.
     for (const waiting of this.#waiting.toSorted((a, b) => b.depth - a.depth)) {
-      const { name, test } = waiting.use;
+      const { test } = waiting.use;
       if (test.async) {
-        late.push([waiting, { name, run: (environment) => test.test(waiting.value, environment) }]);
+        late.push([waiting, (environment) => test.test(waiting.value, environment)]);
       } else if (this.#mayRun(waiting)) {
         const verdict = this.#runNow(waiting);
         if (!isThenable(verdict)) this.#conclude(waiting, verdict);
-        else late.push([waiting, started(name, verdict)]);
+        else late.push([waiting, started(verdict)]);
       }
     }
 
     const due = late.filter(([waiting]) => this.#mayRun(waiting));
-    if (due.length === 0) return undefined;
-    if (!mayWait) throw asyncSchemaError();
+    if (due.length + this.#running.length === 0) return undefined;
+    if (!this.mayWait) throw asyncSchemaError();
     const { maxChecks } = this.#surroundings.settings;
     if (due.length > maxChecks)
       return this.#refuse(due[maxChecks]![0].subject, 'maxChecks', maxChecks);
-    const checks = due.map(([, check]) => check);
-    return runAsyncChecks(checks, this.#surroundings).then((verdicts) =>
-      due.forEach(([waiting], index) => this.#conclude(waiting, verdicts[index]!)),
-    );
+    const checks = due.map(([waiting, run]) => ({
+      name: waiting.use.name,
+      run,
+      conclude: (verdict: Verdict) => this.#conclude(waiting, verdict),
+    }));
+    return runAsyncChecks([...this.#running, ...checks], this.#surroundings);
   }
 
   error(): ValidationError | undefined {
@@ -203,13 +235,6 @@ export function asyncSchemaError(): Error {
 /** A check of some fields stands between their own checks and those of the whole object. */
 function depthOf({ pointer, use }: Deferred): number {
   return pointer.split('/').length + (use.check?.fields ? 0.5 : 0);
-}
-
-/** A plain function that gave a promise is under way already. It may fail before it is awaited. */
-function started(name: string, verdict: PromiseLike<Verdict>): AsyncCheck {
-  const promise = Promise.resolve(verdict);
-  promise.catch(() => {});
-  return { name, run: () => promise };
 }
 
 function isStackOverflow(error: unknown): boolean {

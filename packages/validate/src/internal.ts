@@ -1,4 +1,7 @@
 // For the other @koa-lantern packages, which pin this one's exact version. No public contract.
+export { documentFor } from './document.js';
+export { isFormats } from './formats.js';
+export { isSchema, vocabularyOf } from './options.js';
 export { severityOf, usesOf, type Use } from './engine/use.js';
 export { SOFTENABLE } from './engine/wire.js';
 export { OWN_KEYWORDS } from './schema/check-node.js';
@@ -11,4 +14,4 @@ export {
   type SchemaNode,
   type Subschema,
 } from './schema/node.js';
-export { normalise } from './schema/normalise.js';
+export { isStandardSchema } from './standard/contract.js';

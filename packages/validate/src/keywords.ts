@@ -6,7 +6,9 @@ import type {
   Verdict,
   Wording,
 } from '@koa-lantern/rules';
+import { invalidSchema } from '@koa-lantern/rules/internal';
 import type { Static, TSchema, TSchemaOptions, TUnsafe } from 'typebox';
+import { isStandardSchema } from './standard/contract.js';
 
 /** Only an error blocks the request. The other two reach the handler. */
 export type Severity = 'error' | 'warning' | 'info';
@@ -62,6 +64,11 @@ export function withChecks<const Schema extends TSchema>(
   schema: Schema,
   ...checks: Check<Static<Schema>>[]
 ): Schema {
+  if (isStandardSchema(schema)) {
+    throw invalidSchema(
+      `withChecks() is for JSON Schema. Use a refinement of ${schema['~standard'].vendor}.`,
+    );
+  }
   const earlier = (schema as SchemaKeywords).checks ?? [];
   return withKeyword(schema, 'checks', [...earlier, ...checks]);
 }

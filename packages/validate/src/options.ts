@@ -1,8 +1,10 @@
 import type { Catalogue, EnvironmentOptions, Translations } from '@koa-lantern/rules';
 import { checkNetworkOptions, extendCatalogue } from '@koa-lantern/rules/internal';
 import { checkOptions, invalidOption, is, type Check } from '@koa-lantern/shared';
+import { compileFormats, isFormats, type FormatOption } from './formats.js';
 import { isReservedKeyword, isRuleName } from './schema/check-node.js';
-import { isObject } from './schema/node.js';
+import { isObject, type Vocabulary } from './schema/node.js';
+import { isStandardSchema } from './standard/contract.js';
 
 export interface ValidatorOptions extends Pick<
   EnvironmentOptions,
@@ -12,6 +14,11 @@ export interface ValidatorOptions extends Pick<
   rules?: Catalogue;
   /** More languages, or other words for the built-in ones. */
   translations?: Translations;
+  /**
+   * More formats, by name. `true` ignores one, and `{ '*': true }` all that are unknown.
+   * The latter also gives a warning, and no error, for a bad default or a keyword of another type.
+   */
+  formats?: Readonly<Record<string, FormatOption>>;
   /** Schemas that a `$ref` may name by their `$id`. */
   schemas?: readonly object[];
   /** How many errors, and how many warnings, are listed. Default: 100. */
@@ -29,12 +36,13 @@ export interface ValidatorOptions extends Pick<
 type Limit = 'maxErrors' | 'maxDepth' | 'maxChecks' | 'maxConcurrency' | 'timeoutMs';
 
 /** The options, checked and with their defaults. */
-export interface Settings extends Required<
-  Pick<ValidatorOptions, Limit | 'translations' | 'schemas'>
-> {
-  catalogue: Catalogue;
+export interface Settings
+  extends Vocabulary, Required<Pick<ValidatorOptions, Limit | 'translations'>> {
   environment: Pick<EnvironmentOptions, 'providers' | 'now' | 'network'>;
 }
+
+/** One of ArkType is a function. */
+export const isSchema = is.check('a schema', (value) => isObject(value) || isStandardSchema(value));
 
 const mapOf = (expected: string, accepts: (value: unknown) => boolean): Check =>
   is.check(expected, (value) => isObject(value) && Object.values(value).every(accepts));
@@ -44,6 +52,7 @@ const CHECKS: Record<keyof ValidatorOptions, Check> = {
     'functions, lists or Sets by name',
     (each) => typeof each === 'function' || Array.isArray(each) || each instanceof Set,
   ),
+  formats: isFormats,
   now: is.function,
   network: is.object,
   rules: mapOf('rules by group: { GROUP: { NAME: defineRule(…) } }', isObject),
@@ -62,30 +71,37 @@ const CHECKS: Record<keyof ValidatorOptions, Check> = {
   timeoutMs: is.integer(1, 2 ** 31 - 1),
 };
 
+export function vocabularyOf({
+  rules,
+  formats,
+  schemas = [],
+}: Pick<ValidatorOptions, 'rules' | 'formats' | 'schemas'> = {}): Vocabulary {
+  return { catalogue: extendCatalogue(rules), formats: compileFormats(formats), schemas };
+}
+
 export function compileSettings(
   owner: string,
   options: ValidatorOptions,
   moreChecks?: Record<string, Check>,
 ): Settings {
   checkOptions(owner, options, { ...CHECKS, ...moreChecks });
-  const { providers, now, network, rules, translations = {}, schemas = [] } = options;
+  const { providers, now, network, rules, translations = {} } = options;
   checkNetworkOptions(network);
   const reserved = Object.keys(rules ?? {}).find(isReservedKeyword);
   if (reserved !== undefined) {
     throw invalidOption(owner, 'rules', 'groups whose names are not keywords already', reserved);
   }
-  const catalogue = extendCatalogue(rules);
+  const vocabulary = vocabularyOf(options);
   for (const [tag, messages] of Object.entries(translations)) {
     const unknown = Object.keys(messages).find(
-      (key) => !isRuleName(key, catalogue) || key === 'format',
+      (key) => !isRuleName(key, vocabulary) || key === 'format',
     );
     if (unknown === undefined) continue;
     throw invalidOption(owner, `translations.${tag}`, 'messages by the names of rules', unknown);
   }
   return {
-    catalogue,
+    ...vocabulary,
     translations,
-    schemas,
     environment: { providers, now, network },
     maxErrors: options.maxErrors ?? 100,
     maxDepth: options.maxDepth ?? 64,

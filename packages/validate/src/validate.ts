@@ -7,12 +7,11 @@ import {
   checkOptions,
   compileContentTypes,
   described,
-  is,
   isContentTypeList,
   optionError,
 } from '@koa-lantern/shared';
 import type { Context, Middleware } from 'koa';
-import type { Static, TSchema } from 'typebox';
+import type { TSchema } from 'typebox';
 import { compileSchema } from './engine/compile.js';
 import {
   BODY_TYPES,
@@ -25,16 +24,19 @@ import {
 import { hasUploads, removeUploads } from './http/files.js';
 import { compileSource, type Part } from './http/sources.js';
 import { Inspection, type FieldWarning } from './inspection.js';
-import { compileSettings, type ValidatorOptions } from './options.js';
+import { compileSettings, isSchema, type ValidatorOptions } from './options.js';
+import type { Subject } from './report/explain.js';
 import { secretKeysOf } from './schema/secret-keys.js';
+import { warnOfSlips } from './schema/slips.js';
+import type { AnySchema, Output } from './standard/contract.js';
 import { Surroundings, type ProviderContainer, type ValidationContext } from './surroundings.js';
 
-/** A JSON Schema for each part of the request that is to be checked. */
+/** A JSON Schema or a Standard Schema for each part of the request that is to be checked. */
 export type RequestSchemas = { [Name in Part]?: TSchema };
 
 /** What `validate` leaves at `ctx.state.valid`. */
 export type Valid<Schemas extends RequestSchemas> = {
-  -readonly [Name in keyof Schemas]: Static<Schemas[Name] & TSchema>;
+  -readonly [Name in keyof Schemas]: Output<Schemas[Name]>;
 } & { warnings: FieldWarning[] };
 
 export interface ValidateOptions extends ValidatorOptions {
@@ -50,11 +52,10 @@ const PARTS: readonly Part[] = ['params', 'query', 'headers', 'cookies', 'body',
  * @example
  * router.post('/orders', validate({ body: Order }), (ctx) => orders.add(ctx.state.valid.body));
  */
-export function validate<const Schemas extends RequestSchemas>(
+export function validate<const Schemas extends { [Name in Part]?: AnySchema }>(
   schemas: Schemas,
   options: ValidateOptions = {},
 ): Middleware<{ valid: Valid<Schemas> }> {
-  const isSchema = is.check('a schema', is.object.accepts);
   checkOptions<object>(
     'validate',
     schemas,
@@ -71,6 +72,13 @@ export function validate<const Schemas extends RequestSchemas>(
     };
   });
   if (parts.length === 0) throw optionError('validate: give a schema, as in validate({ body }).');
+  const absent = PARTS.filter((part) => part in schemas && schemas[part] === undefined);
+  warnOfSlips(
+    schemas,
+    absent.map(
+      (part) => `validate: "${part}" is undefined, so it is not checked. Is its import missing?`,
+    ),
+  );
   const secretKeys = parts.flatMap(({ part, secrets }) => asSent(part, secrets.named));
   const terms = termsOf(schemas, options);
   const languages = [...new Set([...LANGUAGES, ...Object.keys(settings.translations)])];
@@ -85,15 +93,15 @@ export function validate<const Schemas extends RequestSchemas>(
 
   function inspect(ctx: Context): boolean | Promise<boolean> {
     const inspection = new Inspection(new Surroundings(settings, () => contextOf(ctx, languages)));
-    const valid: Partial<Record<Part, unknown>> = {};
-    for (const { part, schema, read, secrets } of parts) {
-      const value = read(ctx);
-      declareKeys(exchangeOf(ctx)!.frame, asSent(part, secrets.of(value)));
-      valid[part] = inspection.add({ part, schema, value });
-    }
+    const subjects = parts.map(({ part, schema, read, secrets }) => {
+      const subject = { part, schema, value: read(ctx) };
+      declareKeys(exchangeOf(ctx)!.frame, asSent(part, secrets.of(subject.value)));
+      inspection.add(subject);
+      return subject;
+    });
     const settling = inspection.settle();
-    if (settling === undefined) return conclude(ctx, inspection, valid, languages);
-    return settling.then(() => conclude(ctx, inspection, valid, languages));
+    if (settling === undefined) return conclude(ctx, inspection, subjects, languages);
+    return settling.then(() => conclude(ctx, inspection, subjects, languages));
   }
 
   const middleware = contextMiddleware('validate', (ctx, next, exchange) => {
@@ -116,7 +124,7 @@ function asSent(part: Part, keys: readonly string[]): readonly string[] {
 function conclude(
   ctx: Context,
   inspection: Inspection,
-  valid: Partial<Record<Part, unknown>> & { warnings?: FieldWarning[] },
+  subjects: readonly Subject[],
   languages: string[],
 ): boolean {
   const error = inspection.error();
@@ -128,6 +136,8 @@ function conclude(
     }
     return false;
   }
+  const valid: Partial<Record<Part, unknown>> & { warnings?: FieldWarning[] } = {};
+  for (const { part, value } of subjects) valid[part!] = value;
   const earlier = ctx.state.valid as typeof valid | undefined;
   valid.warnings = inspection.warnings();
   if (earlier?.warnings) valid.warnings.unshift(...earlier.warnings);

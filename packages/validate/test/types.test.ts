@@ -6,8 +6,11 @@ import { ROOT } from '../../../test/support/process.js';
 const FILE = join(ROOT, 'packages/validate/test/in-memory.ts');
 const SOURCE = `
   import Router from '@koa/router';
-  import Type from 'typebox';
-  import { createValidator, upload, validate, withChecks } from '@koa-lantern/validate';
+  import Type, { type TSchema } from 'typebox';
+  import { type } from 'arktype';
+  import * as v from 'valibot';
+  import { z } from 'zod';
+  import { createValidator, upload, validate, withChecks, type RequestSchemas } from '@koa-lantern/validate';
 
   const body = Type.Object({ n: Type.Integer({ number: { range: [1, 2] } }), s: Type.Optional(Type.String()) });
   const files = Type.Object({ photo: upload({ image: { square: true } }) });
@@ -30,6 +33,31 @@ const SOURCE = `
   Type.String({ text: { slugs: true } });
   // @ts-expect-error: a wrong argument
   Type.String({ password: { minDigits: '2' } });
+
+  type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+  const zod = z.object({ n: z.string().transform(Number) });
+  const valibot = v.object({ n: v.pipe(v.string(), v.transform(Number)) });
+  const ark = type({ n: 'string.numeric.parse' });
+  new Router().post('/', validate({ body: zod, query: valibot, params: ark }), (ctx) => {
+    const { body, query, params } = ctx.state.valid;
+    const all: [Same<typeof body.n, number>, Same<typeof query.n, number>, Same<typeof params.n, number>] = [true, true, true];
+    ctx.body = all;
+  });
+  const parsed = createValidator(zod).validateSync({});
+  if (parsed.ok) true satisfies Same<typeof parsed.value, { n: number }>;
+
+  // @ts-expect-error: not awaited
+  validate({ body: Promise.resolve(body) });
+  // @ts-expect-error: no schema
+  validate({ body: new URL('https://example.com') });
+  // @ts-expect-error: no schema
+  createValidator(new Map());
+  export const generic = <S extends TSchema>(body: S) => [validate({ body }), createValidator(body)];
+  export const whole = <S extends RequestSchemas>(schemas: S) => validate(schemas);
+  export const untyped = (body: object, query: Record<string, unknown>) => validate({ body, query });
+  const annotated: RequestSchemas = { body: { type: 'object' } };
+  validate(annotated);
+
   Type.String({ text: { /*here*/ } });
 `;
 

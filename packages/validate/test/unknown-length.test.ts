@@ -5,6 +5,7 @@ import { bodyParser } from '@koa/bodyparser';
 import { validate } from '@koa-lantern/validate';
 import { expect } from 'chai';
 import Koa from 'koa';
+import { koaBody } from 'koa-body';
 import { listen, send } from '../../../test/support/http.js';
 import { INTEGER, optional } from './support.js';
 
@@ -15,8 +16,8 @@ describe('a request that states no length', () => {
     .use((ctx) => void (ctx.body = ctx.state.valid.body));
   const TYPES = [{}, { 'content-type': 'application/json' }, { 'content-type': 'text/plain' }];
 
-  async function postOverHttp2(headers, body) {
-    const { url } = await listen(http2.createServer(app.callback()));
+  async function postOverHttp2(headers, body, target = app) {
+    const { url } = await listen(http2.createServer(target.callback()));
     const session = http2.connect(url);
     try {
       const stream = session.request({ ':method': 'POST', ...headers }).end(body);
@@ -37,6 +38,15 @@ describe('a request that states no length', () => {
       const headers = { ...type, 'transfer-encoding': 'chunked' };
       expect((await send(url, { method: 'POST', headers })).status).to.equal(200);
     }
+  });
+
+  it('is told of the missing length if the parser has passed it over', async () => {
+    const strict = new Koa().use(koaBody()).use(validate({ body: {} }));
+    const [status, reply] = await postOverHttp2(TYPES[1], '{"page":2}', strict);
+    expect([status, JSON.parse(reply).detail]).to.eql([
+      411,
+      'The body parser did not read this body, because it has no Content-Length.',
+    ]);
   });
 
   it('is still judged by its type once a byte comes', async () => {

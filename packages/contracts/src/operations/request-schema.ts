@@ -1,5 +1,6 @@
 import { checkOptions, invalidOption, is, type Check } from '@koa-lantern/shared';
 import type { Static, TSchema, TUnsafe } from 'typebox';
+import { isObject, isStandardSchema } from '@koa-lantern/validate/internal';
 import { NULL } from '../envelope/schemas.js';
 import { querySchema, type Query } from '../query/index.js';
 import { closed, orNull } from '../schema-parts.js';
@@ -39,7 +40,10 @@ export interface BatchSchemaOptions<Id extends TSchema> extends IdOption<Id> {
 export const BATCH_OPERATIONS = ['Insert', 'Update', 'Upsert', 'Delete'] as const;
 export const MAX_BATCH_ITEMS = 100;
 export const ANY_ID = { type: ['integer', 'string'], minLength: 1, maxLength: 255 };
-export const SCHEMA = is.check('a schema', is.object.accepts);
+export const SCHEMA = is.check(
+  'a JSON Schema',
+  (value) => isObject(value) && !isStandardSchema(value),
+);
 export const BATCH_CHECKS: Record<keyof BatchSchemaOptions<TSchema>, Check> = {
   id: SCHEMA,
   maxBatchItems: is.integer(1, 10_000),

@@ -1,10 +1,10 @@
-import type { Catalogue } from '@koa-lantern/rules';
-import { extendCatalogue } from '@koa-lantern/rules/internal';
 import type { Description } from '@koa-lantern/shared';
+import type { ValidatorOptions } from '@koa-lantern/validate';
 import {
+  documentFor,
   isObject,
   mapSubschemas,
-  normalise,
+  vocabularyOf,
   type SchemaDocument,
   type SchemaNode,
   type Subschema,
@@ -22,9 +22,9 @@ export interface Usage {
 /** A schema of `validate` as OpenAPI's. What it refers to goes into `schemas`. */
 export function publish(schema: object, usage: Usage, schemas: Section<Subschema>): SchemaNode {
   const { role, validation, hint } = usage;
-  const catalogue = extendCatalogue(validation?.rules as Catalogue | undefined);
-  const document = normalise(schema, validation?.schemas ?? [], catalogue);
-  const source = { document, catalogue, role };
+  const vocabulary = vocabularyOf(validation as ValidatorOptions | undefined);
+  const document = documentFor(schema, vocabulary, role === 'reply' ? 'output' : 'input');
+  const source = { document, catalogue: vocabulary.catalogue, role };
   const published = new Map<SchemaNode, SchemaNode>();
 
   function convert(node: Subschema, link: (key: string) => string): Subschema {

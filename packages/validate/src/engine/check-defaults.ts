@@ -1,9 +1,7 @@
 import type { RuleEnvironment } from '@koa-lantern/rules';
-import { invalidSchema } from '@koa-lantern/rules/internal';
 import type { ValidateFunction } from 'ajv';
 import { issuesOf, pointerOf } from '../report/issues.js';
 import { reachable, type SchemaDocument, type SchemaNode } from '../schema/node.js';
-import { locating } from '../schema/normalise.js';
 import type { CompiledSchema } from './compiled-schema.js';
 import { Pass } from './pass.js';
 
@@ -18,14 +16,14 @@ const NO_REQUEST = new Proxy({} as RuleEnvironment, {
   },
 });
 
-/** Throws for a default that its own schema rejects, for which each client would get the blame. */
-export function checkDefaults(
+/** Finds the defaults that their own schema rejects, for which each client would get the blame. */
+export function badDefaults(
   document: SchemaDocument,
   schema: CompiledSchema,
   compile: (properties: Record<string, unknown>) => ValidateFunction,
-): void {
+): { node: SchemaNode; fault: string }[] {
   const { defaults, origins } = schema;
-  if (defaults === undefined) return;
+  if (defaults === undefined) return [];
   // What a `$dynamicRef` means depends on the way from the root.
   const standsAlone = (node: SchemaNode): boolean =>
     ![...reachable(document, node)].some((each) => '$dynamicRef' in each);
@@ -37,21 +35,17 @@ export function checkDefaults(
       ? [{ node, location, value }]
       : [];
   });
-  if (cases.length === 0) return;
+  if (cases.length === 0) return [];
 
   const validate = compile(Object.fromEntries(cases.map(({ node }, at) => [at, wired.get(node)])));
-  cases.forEach(({ location, value }, at) => {
+  return cases.flatMap(({ node, location, value }, at) => {
     const pass = new Pass({ environment: NO_REQUEST });
-    if (ifKnown(() => validate.call(pass, { [at]: value })) !== false) return;
+    if (ifKnown(() => validate.call(pass, { [at]: value })) !== false) return [];
     const issue = issuesOf(validate.errors!, schema, 1)[0]!;
     const [rule] = issue.finding.rule.split(':');
     const below = pointerOf(issue).slice(`/${at}`.length);
-    locating(location, () => {
-      throw invalidSchema(
-        `The "default" breaks the rule "${rule}"${below && ` at ${below}`}. ` +
-          'Give one that passes, or remove it.',
-      );
-    });
+    const fault = `At ${location} in the schema: The "default" breaks the rule "${rule}"${below && ` at ${below}`}.`;
+    return { node, fault };
   });
 }
 

@@ -1,7 +1,7 @@
 import { invalidSchema, typesForRule } from '@koa-lantern/rules/internal';
 import { typesOf, type Navigator } from '../schema/navigator.js';
 import { inPlace, isObject, type SchemaDocument, type SchemaNode } from '../schema/node.js';
-import { locating } from '../schema/normalise.js';
+import { locating } from '../schema/locating.js';
 import type { Use } from './use.js';
 
 /** The keys of each rule's entries that name a property. */

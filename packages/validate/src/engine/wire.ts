@@ -11,7 +11,7 @@ import {
   type SchemaNode,
   type Subschema,
 } from '../schema/node.js';
-import { locating } from '../schema/normalise.js';
+import { locating } from '../schema/locating.js';
 import { BRANCH, EACH, ONCE, SOFT, USES } from './ajv-keywords.js';
 import { checkFit } from './check-fit.js';
 import { isDeferred, severityOf, usesOf, type Use } from './use.js';

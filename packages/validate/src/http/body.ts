@@ -16,7 +16,7 @@ export interface BodyTerms {
 }
 
 /**
- * Gives the 415 for a body of the wrong type. Throws if it is of the right type and no parser has
+ * Gives the 4xx for a body that cannot be read. Throws if it is of the right type and no parser has
  * read it, which is the server's fault.
  */
 export function refusalOfBody(ctx: Context, terms: BodyTerms): Error | undefined {
@@ -24,12 +24,22 @@ export function refusalOfBody(ctx: Context, terms: BodyTerms): Error | undefined
   const type = ctx.get('Content-Type');
   if (!terms.accepts(type)) return unsupported(`The body must be of the type ${terms.expected}.`);
   const { body } = ctx.request as { body?: unknown };
-  if (body !== undefined && (ctx.req.readableDidRead || !isEmptyObject(body))) return undefined;
+  if (body !== undefined && (ctx.req.readableDidRead || !isEmptyObject(body))) {
+    if (!hasLostCharacters(ctx)) return undefined;
+    return refusal(400, 'The request body must be encoded in UTF-8.', 'ERR-REQ-001');
+  }
 
   const isMultipart = isMultipartBody(ctx);
   // Parsers pass over a malformed multipart type, and leave `{}` for other types that they skip.
   if (!terms.needsParser(type) || (isMultipart ? !WELL_FORMED.test(type) : body !== undefined)) {
     return unsupported('A body of this type is not read here.');
+  }
+  // Only HTTP/2 can have neither header, and koa-body and multer take that for no body.
+  if (ctx.is() === null) {
+    return refusal(
+      411,
+      'The body parser did not read this body, because it has no Content-Length.',
+    );
   }
   if (isMultipart) {
     throw noParser('Mount @koa/multer, or koa-body with { multipart: true }, before validate().');
@@ -69,8 +79,26 @@ function isEmptyObject(value: unknown): boolean {
   return typeof value === 'object' && value !== null && Object.keys(value).length === 0;
 }
 
+/**
+ * A parser puts U+FFFD for each byte that is not UTF-8. That has three bytes, so its text no longer
+ * has the length that was sent, with or without a byte order mark.
+ */
+function hasLostCharacters({ request, req: { headers } }: Context): boolean {
+  const { rawBody, body } = request as { rawBody?: unknown; body?: Record<symbol, unknown> | null };
+  const text = rawBody ?? body?.[Symbol.for('unparsedBody')];
+  if (typeof text !== 'string' || !text.includes('\uFFFD')) return false;
+  const length = headers['content-length'];
+  if (length === undefined || (headers['content-encoding'] ?? 'identity') !== 'identity')
+    return false;
+  return ![0, 3].includes(Number(length) - Buffer.byteLength(text));
+}
+
+function refusal(status: number, message: string, code?: string): Error {
+  return Object.assign(new Error(message), { status, expose: true }, code && { code });
+}
+
 function unsupported(message: string): Error {
-  return Object.assign(new Error(message), { status: 415, expose: true });
+  return refusal(415, message);
 }
 
 function noParser(fix: string): Error {

@@ -2,7 +2,7 @@ import type { FieldError } from '@koa-lantern/result';
 import { invalidSchema } from '@koa-lantern/rules/internal';
 import { hasBody, lanternError } from '@koa-lantern/shared';
 import type { Context } from 'koa';
-import type { CompiledSchema } from '../engine/compiled-schema.js';
+import type { KnownSchema } from '../engine/compiled-schema.js';
 import { convert } from '../prepare/convert.js';
 import { withoutHoles } from '../prepare/holes.js';
 import { typesOf } from '../schema/navigator.js';
@@ -14,10 +14,10 @@ export type Part = NonNullable<FieldError['in']>;
 export type Source = (ctx: Context) => unknown;
 
 /** Gives the function that reads one part of a request, converted as its schema asks. */
-export function compileSource(part: Part, schema: CompiledSchema): Source {
-  const { possible } = schema;
-  const { root } = possible;
-  const converted = (value: unknown): unknown => convert(value, root, possible);
+export function compileSource(part: Part, schema: KnownSchema): Source {
+  const { shape } = schema;
+  const { root } = shape;
+  const converted = (value: unknown): unknown => convert(value, root, shape);
   const types = root.flatMap(typesOf);
   const takesObject = types.length === 0 || types.includes('object');
   if (part !== 'body' && !takesObject) {
@@ -32,7 +32,7 @@ export function compileSource(part: Part, schema: CompiledSchema): Source {
         const { body } = ctx.request as { body?: unknown };
         // With no body at all, each missing field gets its own error.
         if (!hasBody(ctx.req) && Object.keys(body ?? {}).length === 0)
-          return takesObject ? {} : undefined;
+          return takesObject && !root[0]?.isOptional ? {} : undefined;
         if (!isTextBody(ctx)) return body;
         return converted(isMultipartBody(ctx) ? withoutHoles(body) : body);
       };
@@ -58,8 +58,9 @@ function paramsOf(ctx: Context): object {
 }
 
 /** Clients and proxies add headers and cookies of their own, so only those named are read. */
-function compileNamed(part: 'headers' | 'cookies', { possible }: CompiledSchema): Source {
-  const { root } = possible;
+function compileNamed(part: 'headers' | 'cookies', schema: KnownSchema): Source {
+  const { shape } = schema;
+  const { root } = shape;
   if (root.some((node) => node.patternProperties || isObject(node.additionalProperties))) {
     throw invalidSchema(`Only the ${part} that "properties" names are read. Name each one there.`);
   }
@@ -70,10 +71,13 @@ function compileNamed(part: 'headers' | 'cookies', { possible }: CompiledSchema)
       ...(Object.entries(node.dependentRequired ?? {}).flat(2) as string[]),
     ]),
   );
+  // The library does not tell which it wants.
+  if (names.size === 0 && 'vendor' in schema)
+    return part === 'headers' ? (ctx) => ({ ...ctx.req.headers }) : allCookies;
   const readers = [...names].map((name): [string, Source] => {
     if (part === 'cookies') return [name, (ctx) => ctx.cookies.get(name, { signed: false })];
     const key = name.toLowerCase();
-    const isList = possible.child(root, name).flatMap(typesOf).includes('array');
+    const isList = shape.child(root, name).flatMap(typesOf).includes('array');
     return [
       name,
       ({ req: { headers } }) => {
@@ -86,6 +90,19 @@ function compileNamed(part: 'headers' | 'cookies', { possible }: CompiledSchema)
     Object.fromEntries(
       readers.map(([name, read]) => [name, read(ctx)]).filter(([, value]) => value !== undefined),
     ) as object;
+}
+
+function allCookies(ctx: Context): object {
+  // Not through `ctx.cookies`, which keeps a RegExp for each name that it is asked for.
+  const pairs = ctx
+    .get('Cookie')
+    .split(';')
+    .map((pair) => /^([^=]+)=(.*)$/.exec(pair.trim()));
+  return Object.fromEntries(
+    pairs
+      .reverse()
+      .flatMap((pair) => (pair ? [[pair[1], pair[2]!.replace(/^"(.*)"$/, '$1')]] : [])),
+  ) as object;
 }
 
 const LIST_ITEM = /[^,\s](?:[^,]*[^,\s])?/g;

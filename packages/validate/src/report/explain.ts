@@ -1,15 +1,16 @@
 import type { FieldError } from '@koa-lantern/result';
 import type { Translations, Wording } from '@koa-lantern/rules';
 import { inCulture, messageOf, pickWording, unnamed } from '@koa-lantern/rules/internal';
-import type { CompiledSchema } from '../engine/compiled-schema.js';
+import type { KnownSchema } from '../engine/compiled-schema.js';
 import { literalsOf, type Navigator } from '../schema/navigator.js';
 import { escapeToken, tokensOf, type SchemaNode } from '../schema/node.js';
 import type { Issue } from './issues.js';
 
 /** One value and its schema. */
-export interface Subject {
+export interface Subject<Schema extends KnownSchema = KnownSchema> {
   readonly part: FieldError['in'];
-  readonly schema: CompiledSchema;
+  readonly schema: Schema;
+  /** As it was given, and in the end as the handler gets it. */
   value: unknown;
 }
 
@@ -68,7 +69,7 @@ export function explain(
     field: fieldOf(path),
     pointer: path.map((key) => `/${escapeToken(shortened(key))}`).join(''),
     code: finding.described.code,
-    message: messageOf(finding, names, { culture, translations, template }),
+    message: issue.message ?? messageOf(finding, names, { culture, translations, template }),
     ...(issue.fields?.[1] && { fields: issue.fields.map((field) => fieldOf(below(field))) }),
   };
 }

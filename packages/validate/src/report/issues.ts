@@ -21,6 +21,8 @@ export interface Issue {
   node?: SchemaNode | undefined;
   /** All the properties that a check reads. */
   fields?: readonly string[] | undefined;
+  /** In another library's words. It is no template. */
+  message?: string | undefined;
 }
 
 const MISSING = new Set(['required', 'dependentRequired', 'object.requiredIf']);

@@ -1,20 +1,14 @@
 import type { Catalogue } from '@koa-lantern/rules';
 import {
   checkAgainstMetaSchema,
-  formatNames,
+  compilePattern,
   invalidSchema,
   KEYWORDS,
 } from '@koa-lantern/rules/internal';
 import { checkOptions, is } from '@koa-lantern/shared';
-import { APPLICATORS, isObject, mapSubschemas, type SchemaNode } from './node.js';
-
-/** The keywords that apply to one type only. */
-const BY_TYPE: Readonly<Record<string, readonly string[]>> = {
-  string: ['minLength', 'maxLength', 'pattern'],
-  number: ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf'],
-  array: ['minItems', 'maxItems', 'uniqueItems', 'items', 'prefixItems', 'contains'],
-  object: ['minProperties', 'maxProperties', 'required', 'properties', 'dependentRequired'],
-};
+import { isLenient } from '../formats.js';
+import { BY_TYPE, idleKeywords } from './idle.js';
+import { APPLICATORS, isObject, mapSubschemas, type SchemaNode, type Vocabulary } from './node.js';
 
 /** They check nothing. So does any keyword that starts with `x-`. */
 export const ANNOTATIONS = [
@@ -52,12 +46,18 @@ const STANDARD = [
 ];
 const KNOWN = new Set([...STANDARD, ...ANNOTATIONS, ...OWN_KEYWORDS]);
 
+/** Of JSON Schema and OpenAPI, and not of ours. */
+export function isStandardKeyword(name: string): boolean {
+  return isReservedKeyword(name) && !OWN_KEYWORDS.includes(name);
+}
+
 export function isReservedKeyword(name: string): boolean {
   return KNOWN.has(name) || name.startsWith('x-');
 }
 
-/** Throws for anything in one subschema that is wrong, or that would silently do nothing. */
-export function checkNode(node: SchemaNode, catalogue: Catalogue): void {
+/** Throws for anything in one subschema that is wrong, or is a likely typing error. */
+export function checkNode(node: SchemaNode, vocabulary: Vocabulary): void {
+  const { catalogue, formats } = vocabulary;
   for (const keyword of Object.keys(node)) {
     if (isReservedKeyword(keyword) || Object.hasOwn(catalogue, keyword)) continue;
     throw invalidSchema(`There is no keyword "${keyword}". ${hintFor(keyword, catalogue)}`);
@@ -65,18 +65,25 @@ export function checkNode(node: SchemaNode, catalogue: Catalogue): void {
   // Subschemas have their own turn, and draft-07 admits a fragment in `$id`.
   const own = { ...mapSubschemas(node, () => true), $defs: {}, definitions: {} };
   checkAgainstMetaSchema(typeof node.$id === 'string' ? { ...own, $id: '' } : own);
-  checkTypes(node);
-  if (node.format !== undefined && !formatNames().includes(node.format as string)) {
-    const known = formatNames().join(', ');
-    throw invalidSchema(`There is no format "${node.format as string}". Use one of: ${known}.`);
+  const [idle] = isLenient(formats) ? [] : idleKeywords(node, BY_TYPE);
+  if (idle !== undefined) throw invalidSchema(idle);
+  checkFormat(node, formats);
+  for (const pattern of [node.pattern ?? '', ...Object.keys(node.patternProperties ?? {})]) {
+    try {
+      compilePattern(pattern as string);
+    } catch (error) {
+      throw invalidSchema(`The pattern does not compile: ${(error as Error).message}.`);
+    }
   }
+  const orphan = ['then', 'else'].find((keyword) => keyword in node && !('if' in node));
+  if (orphan !== undefined) throw invalidSchema(`"${orphan}" without "if" does nothing.`);
   for (const [keyword, check] of Object.entries(OWN)) {
     if (node[keyword] !== undefined && !check.accepts(node[keyword])) {
       throw invalidSchema(`"${keyword}" must be ${check.expected}.`);
     }
   }
   for (const key of Object.keys(node.messages ?? {})) {
-    if (key === '*' || isRuleName(key, catalogue)) continue;
+    if (key === '*' || isRuleName(key, vocabulary)) continue;
     throw invalidSchema(`"messages" names "${key}", which is no rule. Use "*" for all rules.`);
   }
   for (const check of node.checks ?? []) {
@@ -92,21 +99,22 @@ export function checkNode(node: SchemaNode, catalogue: Catalogue): void {
 }
 
 /** Also with a variant, as in `format:email`. */
-export function isRuleName(key: string, catalogue: Catalogue): boolean {
+export function isRuleName(key: string, { catalogue, formats }: Vocabulary): boolean {
+  if (key.startsWith('format:') && Object.hasOwn(formats, key.slice('format:'.length))) return true;
   if (Object.hasOwn(KEYWORDS, key) || key === 'format' || key === 'unnamed') return true;
   const [, group = '', name = '', variant] = /^(\w+)\.(\w+)(?::(.+))?$/.exec(key) ?? [];
   const rule = catalogue[group]?.[name];
   return rule?.code !== undefined && (variant === undefined || variant in (rule.variants ?? {}));
 }
 
-function checkTypes(node: SchemaNode): void {
-  if (node.type === undefined) return;
-  const types = [node.type].flat().map((type) => (type === 'integer' ? 'number' : type));
-  for (const [type, keywords] of Object.entries(BY_TYPE)) {
-    const idle = types.includes(type) ? undefined : keywords.find((keyword) => keyword in node);
-    if (idle === undefined) continue;
-    throw invalidSchema(`"${idle}" is for the type ${type}, and does nothing for ${types.join()}.`);
-  }
+/** Beside a `pattern`, a format is taken for that pattern's name. */
+function checkFormat({ format, pattern }: SchemaNode, formats: Vocabulary['formats']): void {
+  if (typeof format !== 'string' || pattern !== undefined) return;
+  if (Object.hasOwn(formats, format) || isLenient(formats)) return;
+  throw invalidSchema(
+    `There is no format "${format}". Use one of: ${Object.keys(formats).join(', ')}. Or use the ` +
+      `"formats" option: { '${format}': /…/ } adds it, and { '*': true } ignores all unknown ones.`,
+  );
 }
 
 function hintFor(keyword: string, catalogue: Catalogue): string {

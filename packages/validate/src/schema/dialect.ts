@@ -29,6 +29,11 @@ export function toModernKeywords(given: Record<string, unknown>): SchemaNode {
     const keyword = Array.isArray(each) ? 'dependentRequired' : 'dependentSchemas';
     node[keyword] = { ...(node[keyword] as object), [name]: each as unknown };
   }
+  // Ajv refuses an empty list, which admits nothing.
+  if (Array.isArray(node.enum) && node.enum.length === 0) {
+    delete node.enum;
+    node.not = true;
+  }
   if (nullable === true) admitNull(node);
   moveExclusiveLimits(node);
 

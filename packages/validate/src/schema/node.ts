@@ -1,4 +1,6 @@
+import type { Catalogue } from '@koa-lantern/rules';
 import { isObject } from '@koa-lantern/rules/internal';
+import type { Formats } from '../formats.js';
 import type { SchemaKeywords } from '../keywords.js';
 
 export { isObject };
@@ -30,6 +32,14 @@ export interface SchemaDocument {
   targets: Map<string, Subschema>;
   /** Where each node stood in the user's schema, for errors. */
   locations: Map<SchemaNode, string>;
+}
+
+/** What a schema may name. */
+export interface Vocabulary {
+  catalogue: Catalogue;
+  formats: Formats;
+  /** Those that a `$ref` may name by their `$id`. */
+  schemas: readonly object[];
 }
 
 /** The keywords that hold subschemas: one, a list of them, or some by name. */

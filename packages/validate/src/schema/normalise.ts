@@ -1,29 +1,33 @@
-import type { Catalogue } from '@koa-lantern/rules';
 import { invalidSchema } from '@koa-lantern/rules/internal';
-import { checkNode } from './check-node.js';
+import { asSchema } from './as-schema.js';
+import { checkNode, isStandardKeyword } from './check-node.js';
 import { toModernKeywords } from './dialect.js';
+import { locating } from './locating.js';
 import { Navigator } from './navigator.js';
 import {
   inPlace,
-  isObject,
   mapSubschemas,
   type SchemaDocument,
   type SchemaNode,
   type Subschema,
+  type Vocabulary,
 } from './node.js';
 import { inside, References, type Place } from './references.js';
+import { slipsOf } from './slips.js';
 
 /** They have done their work once the references are resolved. */
 const SPENT = ['$id', '$anchor', '$defs', 'definitions', '$vocabulary'];
-const LOCATED = Symbol('located');
 
-/** Checks the user's schema, and copies it into normal form. */
+/**
+ * Checks the user's schema, and copies it into normal form. With no `vocabulary`, it only describes
+ * what another library checks: its standard keywords are copied, and nothing is asked of them.
+ */
 export function normalise(
   schema: unknown,
-  shared: readonly object[],
-  catalogue: Catalogue,
-): SchemaDocument {
-  const references = new References(schema, shared);
+  vocabulary: Vocabulary | undefined,
+): SchemaDocument & { slips: string[] } {
+  const references = new References(schema, vocabulary?.schemas ?? []);
+  const slips: string[] = [];
   const targets = new Map<string, Subschema>();
   const locations = new Map<SchemaNode, string>();
   const keys = new Map<string, string>();
@@ -42,7 +46,14 @@ export function normalise(
     if (typeof given === 'boolean') return given;
     return locating(location, () => {
       const own = toModernKeywords(asSchema(given));
-      checkNode(own, catalogue);
+      if (vocabulary === undefined) {
+        for (const keyword of Object.keys(own))
+          if (!isStandardKeyword(keyword)) delete own[keyword];
+      } else {
+        checkNode(own, vocabulary);
+        for (const slip of slipsOf(given as object, own, vocabulary.formats))
+          slips.push(`At ${location} in the schema: ${slip}`);
+      }
       const kept = own.skip ? skipped(own) : own;
       const node = mapSubschemas(kept, (each, _keyword, path) => copy(inside(place, each, path)));
       for (const keyword of SPENT) delete node[keyword];
@@ -62,7 +73,7 @@ export function normalise(
   // Or the top of a cyclic value would be checked by one copy of the schema, and then by the other.
   const keyOfRoot = keys.get(references.root.location);
   if (keyOfRoot !== undefined) locations.set((root = { $ref: keyOfRoot }), '#');
-  const document = { root, targets, locations };
+  const document = { root, targets, locations, slips };
   checkProgress(document);
   liftSkipped(document);
   return document;
@@ -75,28 +86,6 @@ function checkProgress(document: SchemaDocument): void {
     if (inPlace(document, document.targets.get(start.$ref)!).has(start))
       throw invalidSchema(`At ${location} the schema refers to itself for the same value.`);
   }
-}
-
-/** Adds the place in the schema to the message of what `work` throws. */
-export function locating<Result>(location: string, work: () => Result): Result {
-  try {
-    return work();
-  } catch (cause) {
-    if (LOCATED in (cause as Error)) throw cause;
-    const error = invalidSchema(`At ${location} in the schema: ${(cause as Error).message}`);
-    throw Object.defineProperty(error, LOCATED, { value: true });
-  }
-}
-
-function asSchema(given: unknown): Record<string, unknown> {
-  if (!isObject(given)) throw invalidSchema('A schema must be an object, true or false.');
-  if (typeof given.validateSync === 'function') {
-    throw invalidSchema('This is a validator. Use its "schema".');
-  }
-  if ('~refine' in given || '~codec' in given) {
-    throw invalidSchema("Ajv runs neither TypeBox's Refine nor its Codec. Use withChecks().");
-  }
-  return given;
 }
 
 function skipped(node: SchemaNode): SchemaNode {

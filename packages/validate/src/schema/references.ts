@@ -1,5 +1,7 @@
 import { invalidSchema } from '@koa-lantern/rules/internal';
+import { asSchema } from './as-schema.js';
 import { toModernKeywords } from './dialect.js';
+import { locating } from './locating.js';
 import { escapeToken, isObject, mapSubschemas, tokensOf, type SchemaNode } from './node.js';
 
 /** A subschema as the user wrote it. */
@@ -58,7 +60,7 @@ export class References {
   #index(place: Place, depth: number): void {
     if (!isObject(place.schema)) return;
     if (depth > MAX_NESTING) throw invalidSchema('The schema holds itself. Use "$ref" for that.');
-    const node = toModernKeywords(place.schema);
+    const node = locating(place.location, () => toModernKeywords(asSchema(place.schema)));
     const base = baseWithin(place);
     if (typeof node.$id === 'string') this.#name(toUrl(node.$id, place.base).href, place);
     if (node.$dynamicAnchor !== undefined) this.#dynamicAnchors.push(node.$dynamicAnchor);
