@@ -99,6 +99,7 @@ describe('what cannot be secret', () => {
     { message: 'cannot refresh token: timed out after 30s' },
     { errors: { password: ['must be at least 12 characters'] } },
     { hasPassword: false, token: null, password: '' },
+    { code: 'GRAPHQL_VALIDATION_FAILED' },
     { secretName: 'db-tls', tokenType: 'Bearer', passwordExpiresAt: '2026-03-14T09:00:00Z' },
     { orderId: '4532015112830366' },
     { id: T, sha256: Buffer.from(T).toString('hex'), idempotencyKey: T, publicKey: T },

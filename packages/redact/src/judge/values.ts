@@ -26,6 +26,9 @@ export function isAdvice(under: string, texts: readonly unknown[]): boolean {
 const STATUS =
   /^(?:[a-z]+|[A-Za-z]+(?:[_./][A-Za-z-]+)+|(?:[A-Z]{2,5}-)+\d{3}|SUCCESS|ERROR|FAILED|UNAUTHENTICATED|UNAUTHORIZED|FORBIDDEN)$/;
 
+/** Such as `GRAPHQL_VALIDATION_FAILED`, whose words need not read like words. */
+const CONSTANT = /^[A-Z]+(?:_[A-Z]+)+$/;
+
 /** For a key that is not secret by itself. `signsIn` is asked only if it matters. */
 export function isSecretHere(
   verdict: number,
@@ -35,6 +38,7 @@ export function isSecretHere(
 ): boolean {
   if ((verdict & IF_RANDOM) === 0 || value.length < 4) return false;
   if (value.includes('://')) return /(?:ur[li]|link|hook)$/i.test(key) && hasRandomSegment(value);
+  if (CONSTANT.test(value) && /code$/i.test(key)) return false;
   if (looksRandom(value)) return true;
   if ((verdict & IF_SIGNING_IN) === 0 || cannotBeSecret(value) || !signsIn?.()) return false;
   return !(/code$|^auth$/i.test(key) && STATUS.test(value));
