@@ -6,7 +6,7 @@ export { findingsOf, messageOf, type Finding } from './finding.js';
 export { inCulture, LANGUAGES, pickWording, unnamed } from './messages.js';
 export { checkNetworkOptions } from './network/options.js';
 export { checkAgainstMetaSchema, createAjv } from './schema/ajv.js';
-export { builtInFormats, formatNames } from './schema/formats.js';
+export { builtInFormats } from './schema/formats.js';
 export { compileExactKeyword } from './schema/exact-keywords.js';
 export {
   allowedParams,

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { checkRuleSync } from '../dist/index.js';
-import { formatNames, KEYWORDS } from '../dist/internal.js';
+import { builtInFormats, KEYWORDS } from '../dist/internal.js';
 import { describeRule } from './support.js';
 
 const rule = (code, keyword, argument, passes, fails, refuses) =>
@@ -117,7 +117,7 @@ describe('JSON Schema keywords', () => {
 
   it('have a message for every format that can fail, and read a megabyte of any', () => {
     const neverFail = ['float', 'double', 'password', 'binary'];
-    for (const name of formatNames().filter((each) => !neverFail.includes(each))) {
+    for (const name of Object.keys(builtInFormats()).filter((each) => !neverFail.includes(each))) {
       expect(KEYWORDS).to.have.property(`format:${name}`);
       const value = name.startsWith('int') ? 0.5 : `http://${'a.:'.repeat(333_333)} (`;
       expect(checkRuleSync('format', value, name).valid, name).to.equal(false);

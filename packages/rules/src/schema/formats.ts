@@ -28,10 +28,6 @@ export function builtInFormats(): Readonly<Record<string, Format>> {
   return (formats ??= loadFormats());
 }
 
-export function formatNames(): string[] {
-  return Object.keys(builtInFormats());
-}
-
 function loadFormats(): Record<string, Format> {
   const { fullFormats } = libraries.formats();
   const all: Record<string, Format> = { ...fullFormats, byte: isByte, uuid: UUID, url: isUrl };
