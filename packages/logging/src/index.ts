@@ -7,5 +7,6 @@ export type { PinoHttpBridge, PinoHttpBridgeOptions } from './http/pino-http-bri
 export { createLogger, droppedLines } from './logger/create-logger.js';
 export type { LoggedHeaders, LoggerOptions } from './logger/options.js';
 export { createFetch } from './outbound/create-fetch.js';
+export { logOutbound } from './outbound/log-outbound.js';
 export type { FetchCall, FetchOptions } from './outbound/options.js';
 export type { LoggedRequest, LoggedResponse } from './compose/exchange.js';

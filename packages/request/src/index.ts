@@ -2,5 +2,5 @@
 export { setWriter, writerOf } from './request-writer.js';
 export { maskHeaders, RouteSecrets, routeSecretsOf, type Masker } from './route-secrets.js';
 export { pathOf, routeOf } from './route.js';
-export { learnSecrets, offerBody, type BodyText } from './secrets/learn.js';
+export { learnSecrets, offerBody, show, startOf, type BodyText } from './secrets/learn.js';
 export { tapUpgrade, type UpgradeTap } from './upgrade-tap.js';

@@ -6,6 +6,8 @@ import { offerBody, tapUpgrade, type BodyText, type UpgradeTap } from '@koa-lant
 import type { Context } from 'koa';
 import type { RoutePolicy } from '../decide/route-policy.js';
 import { readBody, textOf } from '../mask/read-body.js';
+import { requestObject, watchResponseObject } from './objects.js';
+import { operationOf, type Operation } from './operation.js';
 import type { SeenBody } from './recording.js';
 import { tapRequest, type RequestTap } from './request-tap.js';
 import { ResponseTap } from './response-tap.js';
@@ -17,30 +19,34 @@ export class Capture {
   /** The socket's peer, if the context has no `clientIp`. */
   readonly remoteAddress: string | undefined;
 
-  // `end` sets these four.
+  // `end` sets these five.
   elapsedMs = 0;
   /** Absent if nothing was sent. */
   status: number | undefined;
   aborted = false;
   error: Error | undefined;
+  operation: Operation | undefined;
 
   readonly #request: RequestTap | undefined;
   readonly #response: ResponseTap;
   readonly #upgrade: UpgradeTap | undefined;
+  readonly #replyObject: (() => object | undefined) | undefined;
   #headSent = false;
 
   constructor(
     readonly exchange: Exchange,
-    { requestBody, responseBody, bodies }: RoutePolicy,
+    private readonly policy: RoutePolicy,
   ) {
+    const { requestBody, responseBody, bodies, outlines, operations } = policy;
     const { req, res } = (this.ctx = exchange.ctx);
     this.method = req.method ?? '';
     this.remoteAddress = exchange.context.clientIp ? undefined : req.socket?.remoteAddress;
     // A body that is not logged still has secrets that other text may repeat.
-    const isWatched = requestBody || followerOf(bodies.redactor);
+    const isWatched = requestBody || operations || followerOf(bodies.redactor);
     this.#request = isWatched ? tapRequest(this.ctx, bodies) : undefined;
     if (this.#request) offerBody(exchange.frame, () => this.#requestText());
-    this.#response = new ResponseTap(req, res, responseBody ? bodies : undefined);
+    this.#response = new ResponseTap(req, res, responseBody || operations ? bodies : undefined);
+    this.#replyObject = outlines || operations ? watchResponseObject(this.ctx) : undefined;
     this.#upgrade = tapUpgrade(req, res);
   }
 
@@ -54,6 +60,20 @@ export class Capture {
     this.aborted = aborted && upgradeStatus === undefined;
     const saysNoMore = this.aborted && !faulted && error && isConnectionError(error);
     this.error = saysNoMore ? undefined : error;
+    if (this.#replyObject) this.#readObjects(this.#replyObject());
+  }
+
+  #readObjects(reply: object | undefined): void {
+    const { ctx, requestBody, responseBody, policy } = this;
+    if (policy.outlines) {
+      attachObject(requestBody, requestObject(ctx));
+      attachObject(responseBody, reply);
+    }
+    try {
+      if (policy.operations) this.operation = operationOf(ctx, requestBody, responseBody, reply);
+    } catch {
+      // A member of the app's object threw. The line is written without the operation.
+    }
   }
 
   get requestBody(): SeenBody {
@@ -73,6 +93,12 @@ export class Capture {
     const isOver = typeof seen === 'object' && (seen.complete || seen.full || this.exchange.closed);
     return isOver ? textOf(readBody(seen, true)) : undefined;
   }
+}
+
+/** Not to a body that broke off, which the object would show whole, nor to one whose files it lacks. */
+function attachObject(seen: SeenBody, object: object | undefined): void {
+  if (typeof seen === 'object' && seen.complete && !/^multipart\//i.test(seen.contentType))
+    seen.object = object;
 }
 
 /** What Node reports when a client leaves. `aborted` on the line says all that these do. */

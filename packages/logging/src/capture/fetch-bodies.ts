@@ -4,7 +4,7 @@ import { boundedJson, fileSummary, grouped } from './rebuild.js';
 import { Recording, UNREAD, type SeenBody } from './recording.js';
 
 /** How long a line waits for the start of a slow body. */
-const BODY_WAIT_MS = 1000;
+export const BODY_WAIT_MS = 1000;
 
 /** Records the `body` of fetch's options, at once, before the caller can change it. */
 export function recordGiven(

@@ -18,7 +18,11 @@ export class Recording {
   rebuilt = false;
   /** The whole body as text, once it has been decoded. */
   decoded: string | undefined;
+  /** The whole body as the app has it, if it is to be outlined when it is too long. */
+  object: object | undefined;
   /** Its content type is one to log. */
+  readonly logged: boolean;
+  /** Its start is kept, to be logged or to be read for its operation. */
   readonly wanted: boolean;
   /** Its `Content-Encoding`, if it has one. */
   readonly coding: string | undefined;
@@ -33,7 +37,8 @@ export class Recording {
     readonly contentType: string,
     contentEncoding = '',
   ) {
-    this.wanted = policy.accepts(contentType);
+    this.logged = policy.accepts(contentType);
+    this.wanted = this.logged || policy.inspects?.test(contentType) === true;
     const coding = contentEncoding && contentEncoding.trim().toLowerCase();
     this.coding = coding === '' || coding === 'identity' ? undefined : coding;
   }

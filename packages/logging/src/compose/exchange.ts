@@ -11,6 +11,8 @@ export interface LoggedRequest extends BodyFields {
   url: string;
   /** As @koa/router matched it, such as `/orders/:id`. */
   route?: string;
+  /** With `operations`, the GraphQL operation or the JSON-RPC method. */
+  operation?: string;
   /** The socket's peer, if the line has no `clientIp`. */
   remoteAddress?: string;
   headers: HeaderValues;
@@ -20,7 +22,7 @@ export interface LoggedRequest extends BodyFields {
 export interface LoggedResponse extends BodyFields {
   statusCode?: number;
   headers?: HeaderValues;
-  /** Why the request was refused. `errors` names the fields that failed validation. */
+  /** Why the request or its operation was refused. `errors` names the fields that failed validation. */
   problem?: {
     code: string;
     errors?: { in?: string; field: string; code: string }[];
@@ -45,6 +47,8 @@ export function composeExchange(capture: Capture, { slow, sampleRate }: Verdict)
   const { problem } = capture.exchange;
   // A middleware above may have put another reply in its place.
   if (problem && capture.status! >= 400) fields.res.problem = problem as LoggedResponse['problem'];
+  else if (capture.operation?.failure)
+    fields.res.problem = { code: capture.operation.failure.code };
   // Only where they apply: an `undefined` would take a binding of the same name off the line.
   if (capture.error !== undefined) fields.err = capture.error;
   if (capture.aborted) fields.aborted = true;
@@ -53,11 +57,18 @@ export function composeExchange(capture: Capture, { slow, sampleRate }: Verdict)
   return fields;
 }
 
-export function composeRequest({ ctx, exchange, method, remoteAddress }: Capture): LoggedRequest {
+export function composeRequest({
+  ctx,
+  exchange,
+  method,
+  operation,
+  remoteAddress,
+}: Capture): LoggedRequest {
   return {
     method,
     url: ctx.originalUrl,
     route: routeOf(ctx),
+    operation: operation?.name,
     remoteAddress: exchange.context.clientIp === undefined ? remoteAddress : undefined,
     headers: ctx.req.headers,
   };

@@ -1,7 +1,7 @@
 import type { ContentTypePattern } from '@koa-lantern/context';
 import type { Redactor } from '@koa-lantern/redact';
 import { compileContentTypes, is, isContentTypeList, type Check } from '@koa-lantern/shared';
-import { stepsOf, type RevealPath } from '../mask/outline.js';
+import { stepsOf, type RevealPath } from '../mask/reveal.js';
 import { DEFAULT_CONTENT_TYPES } from './content-types.js';
 
 /** `'on-error'` is a status of 400 or more, or a failure. A predicate is asked at the end. */
@@ -46,6 +46,8 @@ export interface BodyPolicy {
   readonly reveal: readonly RevealPath[] | undefined;
   readonly redactor: Redactor;
   accepts(contentType: string): boolean;
+  /** More types to keep, which are read and not logged. */
+  readonly inspects?: RegExp;
 }
 
 export function compileBodyPolicy(options: BodyOptions<never>, redactor: Redactor): BodyPolicy {

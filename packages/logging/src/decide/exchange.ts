@@ -15,6 +15,8 @@ export interface Verdict {
   level: string;
   /** It is a 5xx or has an error: pino-http's "errored". */
   errored: boolean;
+  /** It is errored, a 4xx, aborted, or an operation that gave an error. */
+  failed: boolean;
   slow: boolean;
   /** Set if the line stands for others that were left out. */
   sampleRate: number | undefined;
@@ -31,8 +33,8 @@ export interface Levels {
 
 /** Gives nothing for a request that gets no line. */
 export function decide(capture: Capture, policy: RoutePolicy, levels: Levels): Verdict | undefined {
-  const { status, aborted, error } = capture;
-  const failed = aborted || error !== undefined || levelOfStatus(status) !== undefined;
+  const { aborted, error, status } = capture;
+  const failed = aborted || error !== undefined || levelOfReply(capture) !== undefined;
   // A WebSocket lasts as long as it is wanted.
   const slow = capture.elapsedMs >= policy.slowMs && status !== 101;
   const sampleRate = policy.sampleRate < 1 && !failed && !slow ? policy.sampleRate : undefined;
@@ -42,7 +44,14 @@ export function decide(capture: Capture, policy: RoutePolicy, levels: Levels): V
   const level = levels.chosenLevel(capture) ?? levelOf(capture, slow && policy.slowLevel, levels);
   if (level === 'silent' || !levels.logger.isLevelEnabled(level)) return undefined;
   const errored = error !== undefined || levelOfStatus(status) === 'error';
-  return { level, errored, slow, sampleRate, bodies: chooseBodies(capture, policy, failed) };
+  return {
+    level,
+    errored,
+    failed,
+    slow,
+    sampleRate,
+    bodies: chooseBodies(capture, policy, failed),
+  };
 }
 
 export function chooseBodies(capture: Capture, policy: RoutePolicy, failed: boolean): Bodies {
@@ -57,9 +66,15 @@ function levelOf(capture: Capture, atLeast: string | false, { logger, okLevel }:
   // A reply that broke off has the status that it started with, or none.
   const cause = capture.aborted ? (capture.error as { status?: number } | undefined) : undefined;
   const thrownStatus = cause && (cause.status ?? 500);
-  const level = levelOfStatus(thrownStatus) ?? levelOfStatus(capture.status) ?? okLevel;
+  const level = levelOfStatus(thrownStatus) ?? levelOfReply(capture) ?? okLevel;
   const { values } = logger.levels;
   return atLeast && (level === 'silent' || values[atLeast]! > values[level]!) ? atLeast : level;
+}
+
+function levelOfReply({ status, operation }: Capture): 'error' | 'warn' | undefined {
+  return (
+    levelOfStatus(status) ?? (operation?.failure && (operation.failure.isOurs ? 'error' : 'warn'))
+  );
 }
 
 export function levelOfStatus(statusCode = 0): 'error' | 'warn' | undefined {

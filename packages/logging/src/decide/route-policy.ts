@@ -4,11 +4,14 @@ import {
   compilePaths,
   invalidOption,
   is,
+  optionError,
   type Check,
   type PathFilter,
 } from '@koa-lantern/shared';
 import type { Context } from 'koa';
+import { OPERATION_TYPES } from '../capture/operation.js';
 import { ROUTE_CHECKS, type HttpLoggerOptions, type RouteLogOptions } from '../http/options.js';
+import { STATE } from '../logger/state.js';
 import type { LineWriter } from '../write/line-writer.js';
 import { bodyChoices, compileBodyPolicy, type BodyChoice, type BodyPolicy } from './body-policy.js';
 
@@ -19,6 +22,9 @@ export interface RoutePolicy {
   readonly sampleRate: number;
   readonly slowMs: number;
   readonly slowLevel: string;
+  readonly holdsDebugLines: boolean;
+  readonly outlines: boolean;
+  readonly operations: boolean;
 }
 
 const isMethod = is.check('a method such as "POST"', (value) => /^[A-Za-z-]+$/.test(String(value)));
@@ -50,9 +56,17 @@ export function compileRoutePolicies(
 
 function compile(owner: string, options: RouteLogOptions, writer: LineWriter): RoutePolicy {
   checkLevel(owner, 'slowLevel', options.slowLevel, writer);
+  const { debugLines, longBodies, operations = false } = options;
+  if (debugLines && writer.logger[STATE] === undefined) {
+    throw optionError(`${owner}: "debugLines" needs a logger from createLogger().`);
+  }
+  const bodies = compileBodyPolicy(options, writer.redactor);
   return {
     ...bodyChoices(options),
-    bodies: compileBodyPolicy(options, writer.redactor),
+    bodies: operations ? { ...bodies, inspects: OPERATION_TYPES } : bodies,
+    holdsDebugLines: debugLines === 'on-error',
+    outlines: longBodies === 'outline',
+    operations,
     sampleRate: options.sampleRate ?? 1,
     slowMs: options.slowMs ?? Infinity,
     slowLevel: options.slowLevel ?? 'warn',

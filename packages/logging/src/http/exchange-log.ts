@@ -6,6 +6,7 @@ import { composeExchange, composeRequest } from '../compose/exchange.js';
 import { messageOf } from '../compose/messages.js';
 import { decide, type Levels, type Verdict } from '../decide/exchange.js';
 import type { RoutePolicy } from '../decide/route-policy.js';
+import { HeldLines } from '../logger/held-lines.js';
 import { maskExchange, maskRecord } from '../mask/exchange.js';
 import { defer, expectLine } from '../write/deferred.js';
 import type { LineWriter } from '../write/line-writer.js';
@@ -24,12 +25,14 @@ export interface Setup extends Levels {
 export class ExchangeLog {
   readonly #setup: Setup;
   readonly #capture: Capture;
+  readonly #held: HeldLines | undefined;
   /** The error that is on the line, once that is decided. */
   #logged: Error | null | undefined;
 
   constructor(setup: Setup, policy: RoutePolicy, exchange: Exchange) {
     this.#setup = setup;
     this.#capture = new Capture(exchange, policy);
+    this.#held = policy.holdsDebugLines ? new HeldLines(exchange.frame) : undefined;
     exchange.onResponseEnd(() => this.#decide(policy));
   }
 
@@ -52,6 +55,7 @@ export class ExchangeLog {
     this.#logged = null;
     capture.end();
     const verdict = decide(capture, policy, this.#setup);
+    if (!verdict?.failed && !verdict?.slow) this.#held?.drop();
     if (verdict === undefined) return;
     this.#logged = capture.error ?? null;
 
@@ -72,7 +76,12 @@ export class ExchangeLog {
       masker: () => routeSecrets.maskerFor(ctx),
     });
 
+    const held = verdict.failed || verdict.slow ? this.#held : undefined;
+
     function write(): void {
+      // Only now, when the bodies have given their secrets away.
+      held?.write();
+      if (held?.dropped) fields.debugLinesDropped = held.dropped;
       const own = hooks.reshape(ctx, fields, errored);
       const message = own?.message ?? messageOf(aborted, errored);
       writer.write(level, own?.fields ?? fields, message, ctx.log);

@@ -17,6 +17,12 @@ export interface RouteLogOptions extends BodyOptions<Context> {
   slowMs?: number;
   /** Default: `'warn'`. */
   slowLevel?: string;
+  /** `'on-error'` writes the lines below the logger's level if the request fails or is slow. Default: false. */
+  debugLines?: false | 'on-error';
+  /** `'outline'` logs a long body that the app has as an object as shortened JSON. Default: `'cut'`. */
+  longBodies?: 'cut' | 'outline';
+  /** Names GraphQL and JSON-RPC calls in `req.operation`, and counts their errors as failures. Default: false. */
+  operations?: boolean;
 }
 
 export interface RouteOverride extends RouteLogOptions {
@@ -79,6 +85,9 @@ export const ROUTE_CHECKS: Record<keyof RouteLogOptions, Check> = {
   ),
   slowMs: is.integer(0),
   slowLevel: is.text,
+  debugLines: is.oneOf(false, 'on-error'),
+  longBodies: is.oneOf('cut', 'outline'),
+  operations: is.boolean,
 };
 
 const PINO_HTTP_CHECKS: Record<keyof PinoHttpOptions, Check> = {

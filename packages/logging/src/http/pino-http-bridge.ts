@@ -26,7 +26,7 @@ export interface PinoHttpBridgeOptions extends BodyOptions<Context> {
   /** Default: that of a logger from `createLogger`, else `createRedactor()`. */
   redactor?: Redactor;
   /** Other options for some routes. The first that matches applies. */
-  overrides?: readonly Omit<RouteOverride, 'sampleRate' | 'slowMs' | 'slowLevel'>[];
+  overrides?: readonly Pick<RouteOverride, 'path' | 'method' | keyof BodyOptions<Context>>[];
 }
 
 export interface PinoHttpBridge extends Middleware {

@@ -9,9 +9,11 @@ import { calling, createComposer } from '../compose/line.js';
 import { isOwnMessage } from '../compose/messages.js';
 import { addMasked, knowing, maskMessage, type Masking } from '../mask/fields.js';
 import { maskFormatArguments } from '../mask/format-arguments.js';
+import { compileFormat } from '../platform/reformat.js';
 import { GuardedDestination } from '../write/guarded-destination.js';
 import { isDestination, openDestination } from '../write/open.js';
 import { addPaths, forFields, keepBindings } from './children.js';
+import { holdLowerLevels } from './held-lines.js';
 import { checkLoggerOptions, type LoggerOptions } from './options.js';
 import { FRAME, STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.js';
 
@@ -58,10 +60,12 @@ function build(options: Options, given: unknown): OwnLogger {
   const maskSerialized = (message: unknown): unknown =>
     maskMessage(serializeMessage ? serializeMessage(message) : message, redactor);
 
+  const keys = { messageKey, errorKey: options.errorKey ?? 'err', nestedKey: options.nestedKey };
   const destination = new GuardedDestination(openDestination(options, given), {
     maxBacklogBytes: options.maxBacklogBytes ?? MAX_BACKLOG_BYTES,
     redactor,
-    keys: { messageKey, errorKey: options.errorKey ?? 'err', nestedKey: options.nestedKey },
+    keys,
+    reformat: options.format && compileFormat(options.format, keys),
     maskMessage: maskSerialized,
     announce: (count) =>
       runInFrame(undefined, () =>
@@ -96,6 +100,7 @@ function build(options: Options, given: unknown): OwnLogger {
     destination,
   };
   keepBindings(logger, base, options);
+  holdLowerLevels(logger);
   // Early versions of pino 8 never call back.
   logger.flush = (done) => destination.flush(done);
   return logger;

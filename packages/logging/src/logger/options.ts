@@ -13,13 +13,15 @@ export interface OwnOptions {
   attributes?: Record<string, unknown>;
   /** Headers for every line of a request. A plain list is looked for in both directions. */
   headers?: LoggedHeaders | readonly string[];
+  /** Writes the fields that this platform reads. Default: pino's. */
+  format?: 'gcp' | 'datadog' | 'ecs';
   /** Default: `createRedactor()`. */
   redactor?: Redactor;
   /** How much may wait for a slow destination before lines are dropped. Default: 8 MiB. */
   maxBacklogBytes?: number;
 }
 
-/** pino's options, and four more. */
+/** pino's options, and five more. */
 export interface LoggerOptions<CustomLevels extends string = never>
   extends PinoOptions<CustomLevels>, OwnOptions {}
 
@@ -31,6 +33,7 @@ const OWN: Record<keyof OwnOptions, Check> = {
     headerNames,
     is.check('{ request, response } with two such lists', is.object.accepts),
   ),
+  format: is.oneOf('gcp', 'datadog', 'ecs'),
   redactor: isRedactor,
   maxBacklogBytes: is.integer(1024),
 };

@@ -2,8 +2,11 @@ import { channel } from 'node:diagnostics_channel';
 import { learnedCount, TRUNCATED } from '@koa-lantern/redact/internal';
 import { mediaType } from '@koa-lantern/shared';
 import { grouped } from '../capture/rebuild.js';
-import { outline } from './outline.js';
+import type { Recording } from '../capture/recording.js';
+import { outlineOf } from './outline.js';
+import { parseJson, parseKeepingDigits } from './parse-json.js';
 import type { ReadBody, Reading } from './read-body.js';
+import { reveal } from './reveal.js';
 
 /** What a line says of one body. */
 export interface BodyFields {
@@ -12,6 +15,8 @@ export interface BodyFields {
   /** Bytes on the wire. */
   bodySize?: number;
   bodyTruncated?: true;
+  /** It was too long, so `body` is JSON with its long texts and lists shortened. */
+  bodyOutlined?: true;
   /** The bytes were gone, so `body` is the parser's result, as JSON. */
   bodyRebuilt?: true;
   bodyOmitted?: 'content-type' | 'unread' | 'encoding' | 'unparsed' | 'redaction-failed';
@@ -27,8 +32,8 @@ export function maskBodies(sent: Reading, received: Reading, path: string): Mask
   const known = learnedCount();
   const response = maskBody(received, path);
   if (learnedCount() > known) request = maskBody(sent, path);
-  if (request?.bodyTruncated) cuts.publish({ body: 'request' });
-  if (response?.bodyTruncated) cuts.publish({ body: 'response' });
+  if (request?.bodyTruncated ?? request?.bodyOutlined) cuts.publish({ body: 'request' });
+  if (response?.bodyTruncated ?? response?.bodyOutlined) cuts.publish({ body: 'response' });
   return { request, response };
 }
 
@@ -37,6 +42,9 @@ function maskBody(reading: Reading, path: string): BodyFields | undefined {
   const { text, contentType, cut, recording } = reading;
   try {
     const masked = recording.policy.redactor.text(text, contentType, { truncated: cut, path });
+    // After the start has been masked, which teaches the redactor the secrets in it.
+    const outlined = cut ? outline(recording, path) : undefined;
+    if (outlined !== undefined) return outlined;
     const fields = present(masked, reading);
     if (recording.rebuilt && !fields.bodyOmitted) fields.bodyRebuilt = true;
     return fields;
@@ -45,12 +53,23 @@ function maskBody(reading: Reading, path: string): BodyFields | undefined {
   }
 }
 
+function outline({ object, policy, size }: Recording, path: string): BodyFields | undefined {
+  if (object === undefined || policy.reveal !== undefined) return undefined;
+  const json = outlineOf(object, policy.maxBodyBytes, policy.redactor, path);
+  if (json === undefined) return undefined;
+  return {
+    body: policy.parsed ? (parseJson(json) ?? json) : json,
+    bodySize: size,
+    bodyOutlined: true,
+  };
+}
+
 function present(masked: string, { text, contentType, cut, recording }: ReadBody): BodyFields {
   const { policy, size: bodySize } = recording;
   if (policy.reveal !== undefined) {
     const given = cut ? undefined : parse(text, contentType);
     if (given === undefined) return { bodySize, bodyOmitted: 'unparsed' };
-    const body = outline(given, parse(masked, contentType, true), policy.reveal);
+    const body = reveal(given, parse(masked, contentType, parseKeepingDigits), policy.reveal);
     return { body: policy.parsed ? body : JSON.stringify(body), bodySize };
   }
   if (cut) return { body: masked + TRUNCATED, bodySize, bodyTruncated: true };
@@ -58,19 +77,9 @@ function present(masked: string, { text, contentType, cut, recording }: ReadBody
   return { body: parsed === undefined ? masked : parsed, bodySize };
 }
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[\d.eE+-]+/g;
-
-/** With `keepsDigits`, a whole number that is too long for a double becomes text. */
-function parse(text: string, contentType: string, keepsDigits = false): unknown {
+function parse(text: string, contentType: string, parser = parseJson): unknown {
   const type = mediaType(contentType);
   const isForm = type === 'application/x-www-form-urlencoded';
   if (isForm && !/^\s*[<{[]/.test(text)) return grouped(new URLSearchParams(text));
-  if (!isForm && !type.includes('json')) return undefined;
-  const quoted = (token: string): string =>
-    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
-  try {
-    return JSON.parse(keepsDigits ? text.replace(STRING_OR_NUMBER, quoted) : text);
-  } catch {
-    return undefined;
-  }
+  return isForm || type.includes('json') ? parser(text) : undefined;
 }

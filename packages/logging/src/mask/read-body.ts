@@ -22,8 +22,18 @@ export function readBody(seen: SeenBody, atOnce: boolean): Reading | Promise<Rea
 export function readBody(seen: SeenBody, atOnce: boolean): Reading | Promise<Reading> {
   if (seen === UNREAD) return { bodyOmitted: 'unread' };
   if (seen === undefined || (seen.complete && seen.size === 0)) return undefined;
-  if (!seen.wanted) return { bodySize: seen.size, bodyOmitted: 'content-type' };
+  if (!seen.logged) return { bodySize: seen.size, bodyOmitted: 'content-type' };
+  return readStart(seen, atOnce);
+}
 
+/** Like `readBody`, also for a type that is kept and not logged. */
+export function peekBody(seen: SeenBody): ReadBody | undefined {
+  return typeof seen === 'object' && seen.wanted
+    ? textOf(readStart(seen, true) as Reading)
+    : undefined;
+}
+
+function readStart(seen: Recording, atOnce: boolean): Reading | Promise<Reading> {
   const { start, cut } = seen.finish();
   if (typeof start === 'string' || !seen.coding) return decode(seen, start, cut);
   const decodeInflated = (head: Inflated): Reading =>

@@ -13,7 +13,7 @@ export function stepsOf(path: string): string[] {
  * The structure of a parsed body. A value on one of the `paths` is taken from `masked`, which is
  * the same body with its secrets masked. Any other becomes its type and length.
  */
-export function outline(given: unknown, masked: unknown, paths: readonly RevealPath[]): unknown {
+export function reveal(given: unknown, masked: unknown, paths: readonly RevealPath[]): unknown {
   const isListed = paths.some((path) => path.every((step) => step === '**'));
   if (isListed && masked !== undefined) return masked;
   if (typeof masked !== 'object' || masked === null) return describe(given);
@@ -21,7 +21,7 @@ export function outline(given: unknown, masked: unknown, paths: readonly RevealP
   if (Array.isArray(masked)) {
     // A `*` that stands at a list is its items.
     const inList = paths.map((path) => (path[0] === '*' ? path.slice(1) : path));
-    return masked.map((item, index) => outline(within[index], item, inList));
+    return masked.map((item, index) => reveal(within[index], item, inList));
   }
   return Object.fromEntries(
     Object.entries(masked).map(([key, item]) => {
@@ -30,7 +30,7 @@ export function outline(given: unknown, masked: unknown, paths: readonly RevealP
         step,
         paths,
       );
-      return [key, outline(Object.hasOwn(within, key) ? within[key] : item, item, below)];
+      return [key, reveal(Object.hasOwn(within, key) ? within[key] : item, item, below)];
     }),
   );
 }

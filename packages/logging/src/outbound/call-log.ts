@@ -1,7 +1,7 @@
-import type { Frame } from '@koa-lantern/context/internal';
+import { currentFrame, type Frame } from '@koa-lantern/context/internal';
 import { withMemoryOf } from '@koa-lantern/redact/internal';
+import { writerOf } from '@koa-lantern/request';
 import { kindOf } from '@koa-lantern/shared';
-import { recordClone, recordGiven } from '../capture/fetch-bodies.js';
 import type { SeenBody } from '../capture/recording.js';
 import type { ExchangeFields } from '../compose/exchange.js';
 import { messageOf } from '../compose/messages.js';
@@ -12,20 +12,46 @@ import {
   type BodyPolicy,
 } from '../decide/body-policy.js';
 import { levelOfStatus, type Bodies } from '../decide/exchange.js';
+import type { AnyLogger } from '../logger/state.js';
 import { maskExchange } from '../mask/exchange.js';
 import { expectLine } from '../write/deferred.js';
 import { warnOfLoss } from '../write/faults.js';
-import type { LineWriter } from '../write/line-writer.js';
+import { createLineWriter, type LineWriter } from '../write/line-writer.js';
 import type { FetchCall, FetchOptions } from './options.js';
 
-/** Where the lines of one `createFetch` go. */
+/** Where the lines of one `createFetch` or `logOutbound` go. */
 export interface Outlet {
   writer: LineWriter;
   policy: BodyPolicy;
   choices: Pick<FetchOptions, 'requestBody' | 'responseBody'>;
 }
 
-export function createOutlet(options: FetchOptions, writer: LineWriter): Outlet {
+/** The writer of the current request's `httpLogger`. */
+export function currentWriter(): LineWriter | undefined {
+  return writerOf<LineWriter>(currentFrame()?.exchange?.ctx.req);
+}
+
+/** Gives the function that tells where a call's line goes now, if anywhere. */
+export function compileOutlets(options: FetchOptions): () => Outlet | undefined {
+  const { logger, redactor } = options;
+  const fixed = logger && createOutlet(options, createLineWriter(logger as AnyLogger, redactor));
+  const outlets = new WeakMap<LineWriter, Outlet>();
+
+  function ofRequest(): Outlet | undefined {
+    const writer = currentWriter();
+    if (writer === undefined || outlets.has(writer)) return writer && outlets.get(writer);
+    const outlet = createOutlet(
+      options,
+      redactor ? createLineWriter(writer.logger, redactor) : writer,
+    );
+    outlets.set(writer, outlet);
+    return outlet;
+  }
+
+  return () => fixed ?? ofRequest();
+}
+
+function createOutlet(options: FetchOptions, writer: LineWriter): Outlet {
   return {
     writer,
     policy: compileBodyPolicy(options, writer.redactor),
@@ -33,26 +59,31 @@ export function createOutlet(options: FetchOptions, writer: LineWriter): Outlet 
   };
 }
 
+type Recorder = () => SeenBody | Promise<SeenBody>;
+
+/** The head of a response. `record` is called at once, or never. */
+export interface Reply {
+  status: number;
+  headers: Headers;
+  record: Recorder;
+}
+
 /** Each settles when the line is written, and never rejects. */
 export interface CallLog {
-  succeeded(response: Response): Promise<void>;
+  succeeded(response: Reply): Promise<void>;
   failed(error: unknown): Promise<void>;
 }
 
 /** Starts to watch a call. Its line is written beside the caller's work. */
 export function logCall(
-  { writer, policy, choices }: Outlet,
+  { writer, choices }: Outlet,
   frame: Frame,
   call: FetchCall,
-  request: Request | undefined,
-  init: RequestInit,
+  sent: Recorder,
 ): CallLog {
   const startedAt = performance.now();
-  let sent: SeenBody | Promise<SeenBody>;
-  if (choices.requestBody && init.body) sent = recordGiven(init.body, call.headers, policy);
-  else if (choices.requestBody && request) sent = recordClone(request, call.headers, policy);
 
-  async function write(response: Response | undefined, error: unknown): Promise<void> {
+  async function write(response: Reply | undefined, error: unknown): Promise<void> {
     const responseTime = Math.round(performance.now() - startedAt);
     const aborted = !response && (error as Error | undefined)?.name === 'AbortError';
     const errored = response ? levelOfStatus(response.status) === 'error' : !aborted;
@@ -62,9 +93,7 @@ export function logCall(
     const failed = level !== 'info' || aborted;
     // Before the first `await`, when the caller cannot have begun to read.
     const received =
-      response && isChosen(choices.responseBody, failed, call)
-        ? recordClone(response, response.headers, policy)
-        : undefined;
+      response && isChosen(choices.responseBody, failed, call) ? response.record() : undefined;
     const fields: ExchangeFields = {
       direction: 'outbound',
       req: { method: call.method, url: call.url.href, headers: Object.fromEntries(call.headers) },
@@ -77,7 +106,7 @@ export function logCall(
     if (aborted) fields.aborted = true;
     else if (!response) fields.err = error as Error;
     const bodies: Bodies = {};
-    if (sent && isChosen(choices.requestBody, failed, call)) bodies.request = await sent;
+    if (isChosen(choices.requestBody, failed, call)) bodies.request = await sent();
     if (received) bodies.response = await received;
     const inflating = maskExchange(fields, bodies, writer.redactor, {
       frame,

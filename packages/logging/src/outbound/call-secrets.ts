@@ -1,9 +1,8 @@
 import { currentFrame, type Frame } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
 import { followerOf, learning } from '@koa-lantern/redact/internal';
+import { show, type BodyText } from '@koa-lantern/request';
 import type { FetchCall } from './options.js';
-
-const MAX_TEXT = 16_384;
 
 let usual: Redactor | undefined;
 
@@ -17,22 +16,15 @@ export class CallSecrets {
     this.#redactor = redactor ?? (usual ??= createRedactor());
   }
 
-  sending({ url, headers }: FetchCall, body: RequestInit['body']): void {
+  sending({ url, headers }: FetchCall, body: BodyText | undefined): void {
     this.#learn((redactor) => {
       redactor.headers(headers);
       redactor.url(url.href);
-      if (typeof body !== 'string' && !(body instanceof URLSearchParams)) return;
-      const text = String(body);
-      const type =
-        typeof body === 'string'
-          ? headers.get('content-type')
-          : 'application/x-www-form-urlencoded';
-      const options = { truncated: text.length > MAX_TEXT, path: url.pathname };
-      redactor.text(text.slice(0, MAX_TEXT), type ?? undefined, options);
+      show(redactor, body, url.pathname);
     });
   }
 
-  received({ headers }: Response): void {
+  received(headers: Headers): void {
     this.#learn((redactor) => {
       redactor.headers(headers);
       redactor.headers({ 'set-cookie': headers.getSetCookie() });

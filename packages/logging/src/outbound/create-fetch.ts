@@ -1,11 +1,12 @@
 import { tracingChannel } from 'node:diagnostics_channel';
-import { currentFrame, traceOn } from '@koa-lantern/context/internal';
-import { writerOf } from '@koa-lantern/request';
-import type { AnyLogger } from '../logger/state.js';
-import { createLineWriter, type LineWriter } from '../write/line-writer.js';
+import { traceOn, type Frame } from '@koa-lantern/context/internal';
+import { startOf, type BodyText } from '@koa-lantern/request';
+import { recordClone, recordGiven } from '../capture/fetch-bodies.js';
+import type { SeenBody } from '../capture/recording.js';
 import { IS_SERVERLESS } from '../write/serverless.js';
-import { createOutlet, logCall, type Outlet } from './call-log.js';
+import { compileOutlets, logCall, type CallLog, type Outlet } from './call-log.js';
 import { CallSecrets } from './call-secrets.js';
+import { muted } from './muted.js';
 import { checkFetchOptions, type FetchMessage, type FetchOptions } from './options.js';
 import { compileContextHeaders, compileHosts } from './propagation.js';
 import { fetchWithin } from './redirects.js';
@@ -19,8 +20,8 @@ const channel = tracingChannel<unknown, FetchMessage>('koa-lantern:fetch');
  * const fetch = createFetch({ logger, hosts: ['*.internal'], responseBody: 'on-error' });
  */
 export function createFetch(options: FetchOptions = {}): typeof fetch {
-  checkFetchOptions(options);
-  const isListed = compileHosts(options.hosts);
+  checkFetchOptions('createFetch', options);
+  const isListed = compileHosts('createFetch', options.hosts);
   const addContextHeaders = compileContextHeaders(options);
   const currentOutlet = compileOutlets(options);
 
@@ -41,27 +42,34 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
     const call: FetchMessage = { method, url, headers, propagates: isListed(url), redactor };
     if (call.propagates) addContextHeaders(headers);
     const secrets = new CallSecrets(redactor);
-    secrets.sending(call, init.body);
+    secrets.sending(call, givenText(init.body, headers));
 
     async function perform(): Promise<Response> {
       const isOn = outlet?.writer.logger.isLevelEnabled('error');
-      const log = outlet && isOn ? logCall(outlet, secrets.frame, call, request, init) : undefined;
+      const log = outlet && isOn ? logFetch(outlet, secrets.frame, call, request, init) : undefined;
       const added = [...headers.keys()].filter((name) => !own.has(name));
       const follows = (init.redirect ?? request?.redirect ?? 'follow') === 'follow';
       const hop = { input, init: { ...referrerOf(request), ...init, headers }, url, method };
       let written: Promise<void> | undefined;
-      try {
-        const response = await (options.hosts && follows && added.length > 0
+      const exchange = (): Promise<Response> =>
+        options.hosts && follows && added.length > 0
           ? fetchWithin(send, hop, added, isListed)
-          : send(input, hop.init));
+          : send(input, hop.init);
+      // `logOutbound` leaves alone what is logged here.
+      const span = { isOver: log === undefined };
+      try {
+        const response = await muted(exchange, span);
         call.status = response.status;
-        secrets.received(response);
-        written = log?.succeeded(response);
+        secrets.received(response.headers);
+        const record = (): SeenBody | Promise<SeenBody> =>
+          recordClone(response, response.headers, outlet!.policy);
+        written = log?.succeeded({ status: response.status, headers: response.headers, record });
         return response;
       } catch (error) {
         written = log?.failed(error);
         throw error;
       } finally {
+        span.isOver = true;
         // One turn is enough for a body that has arrived, and a slow one must not hold the caller.
         if (IS_SERVERLESS) await Promise.race([written, new Promise(setImmediate)]);
       }
@@ -70,27 +78,27 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
   };
 }
 
+function givenText(body: RequestInit['body'], headers: Headers): BodyText | undefined {
+  if (typeof body === 'string') return startOf(body, headers.get('content-type') ?? '');
+  const isForm = body instanceof URLSearchParams;
+  return isForm ? startOf(String(body), 'application/x-www-form-urlencoded') : undefined;
+}
+
 /** fetch forgets these two of a Request as soon as it is given options. */
 function referrerOf(request: Request | undefined): RequestInit | undefined {
   return request && { referrer: request.referrer, referrerPolicy: request.referrerPolicy };
 }
 
-/** Gives the function that tells where a call's line goes now, if anywhere. */
-function compileOutlets(options: FetchOptions): () => Outlet | undefined {
-  const { logger, redactor } = options;
-  const fixed = logger && createOutlet(options, createLineWriter(logger as AnyLogger, redactor));
-  const outlets = new WeakMap<LineWriter, Outlet>();
-
-  function ofRequest(): Outlet | undefined {
-    const writer = writerOf<LineWriter>(currentFrame()?.exchange?.ctx.req);
-    if (writer === undefined || outlets.has(writer)) return writer && outlets.get(writer);
-    const outlet = createOutlet(
-      options,
-      redactor ? createLineWriter(writer.logger, redactor) : writer,
-    );
-    outlets.set(writer, outlet);
-    return outlet;
-  }
-
-  return () => fixed ?? ofRequest();
+function logFetch(
+  outlet: Outlet,
+  frame: Frame,
+  call: FetchMessage,
+  request: Request | undefined,
+  { body }: RequestInit,
+): CallLog {
+  const { choices, policy } = outlet;
+  let sent: SeenBody | Promise<SeenBody>;
+  if (choices.requestBody && body) sent = recordGiven(body, call.headers, policy);
+  else if (choices.requestBody && request) sent = recordClone(request, call.headers, policy);
+  return logCall(outlet, frame, call, () => sent);
 }

@@ -40,8 +40,8 @@ export interface FetchOptions extends BodyOptions<FetchCall> {
   hosts?: readonly string[];
 }
 
-export function checkFetchOptions(options: FetchOptions): void {
-  checkOptions('createFetch', options, {
+export function checkFetchOptions(owner: string, options: FetchOptions): void {
+  checkOptions(owner, options, {
     logger: isLogger,
     redactor: isRedactor,
     fetch: is.function,
@@ -54,7 +54,7 @@ export function checkFetchOptions(options: FetchOptions): void {
     if (!is.headerName.accepts(name) || !is.either(is.text, is.function).accepts(source)) {
       const expected =
         "header names with a context field or a function: { 'X-Tenant': 'tenantId' }";
-      throw invalidOption('createFetch', 'contextHeaders', expected, { [name]: source });
+      throw invalidOption(owner, 'contextHeaders', expected, { [name]: source });
     }
   }
 }

@@ -7,13 +7,13 @@ export type HostFilter = (url: URL) => boolean;
 const HOST = /^(\*\.)?([^\s/:*@?#[\]]+|\[[\da-f:.]+\])(?::(\d{1,5}))?$/i;
 const PRINTABLE = /^[ -~]{1,1024}$/;
 
-export function compileHosts(hosts: FetchOptions['hosts']): HostFilter {
+export function compileHosts(owner: string, hosts: FetchOptions['hosts']): HostFilter {
   if (hosts === undefined) return () => true;
   const tests = hosts.map((host, index): HostFilter => {
     const [, wildcard, name, port] = HOST.exec(host) ?? [];
     if (name === undefined || !URL.canParse(`http://${name}`)) {
       const expected = 'a host such as "api.example.com", "*.internal" or "localhost:8080"';
-      throw invalidOption('createFetch', `hosts[${index}]`, expected, host);
+      throw invalidOption(owner, `hosts[${index}]`, expected, host);
     }
     const { hostname } = new URL(`http://${name}`);
     return (url) =>

@@ -1,6 +1,7 @@
 import { channel } from 'node:diagnostics_channel';
 import type { Redactor } from '@koa-lantern/redact';
 import type { OwnLogger } from '../logger/state.js';
+import { muted } from '../outbound/muted.js';
 import type { Destination } from './backlog.js';
 import { GuardedStream, METADATA, type Owner } from './guarded-stream.js';
 import { lineChannel, publishLine, type LineKeys } from './line-channel.js';
@@ -14,6 +15,8 @@ export interface GuardSettings {
   keys: LineKeys;
   /** pino hands the message to a destination that asks for metadata as it was given. */
   maskMessage(message: unknown): unknown;
+  /** Turns a finished line into a platform's. */
+  reformat: ((line: string, level: number) => string) | undefined;
   /** Logs how many lines were dropped, once the destination takes lines again. */
   announce(count: number): void;
 }
@@ -60,7 +63,7 @@ export class GuardedDestination {
 
   /** pino asks before each line whether to set the `last…` members. */
   get [METADATA](): boolean {
-    return this.#guarded[METADATA] || lineChannel.hasSubscribers;
+    return this.#guarded[METADATA] || lineChannel.hasSubscribers || !!this.#settings.reformat;
   }
 
   write(line: string): void {
@@ -75,7 +78,9 @@ export class GuardedDestination {
       const masked = this.#settings.maskMessage(lastMsg);
       Object.assign(target, { lastLevel, lastMsg: masked, lastObj, lastTime, lastLogger });
     }
-    target.write(line);
+    const text = this.#settings.reformat?.(line, lastLevel as number) ?? line;
+    // A destination that sends its lines somewhere would otherwise feed itself.
+    muted(() => target.write(text));
   }
 
   /** Counts a line that `error` kept from being written. */

@@ -1,21 +1,23 @@
 import { openSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import { invalidOption, optionError } from '@koa-lantern/shared';
-import pino, { type DestinationStream, type LoggerOptions } from 'pino';
+import pino, { type DestinationStream } from 'pino';
+import type { LoggerOptions } from '../logger/options.js';
 import { StandardOutput } from './standard-output.js';
 
 let standardOutput: DestinationStream | undefined;
 
 /** The stream that pino would choose for these arguments. */
 export function openDestination(options: LoggerOptions<string>, given: unknown): DestinationStream {
-  const { transport, formatters, customLevels } = options;
+  const { transport, formatters, customLevels, format } = options;
   if (transport !== undefined) {
     if (given !== undefined) {
       throw optionError('createLogger: give either "transport" or a destination, not both.');
     }
-    if ('targets' in transport && formatters?.level !== undefined) {
+    const changesLevel = format ? 'format' : formatters?.level && 'formatters.level';
+    if ('targets' in transport && changesLevel) {
       throw optionError(
-        'createLogger: "transport.targets" needs numeric levels. Remove "formatters.level".',
+        `createLogger: "transport.targets" needs numeric levels. Remove "${changesLevel}".`,
       );
     }
     return pino.transport({ ...transport, levels: customLevels } as never);

@@ -30,6 +30,7 @@ class Side {
         body: `${body}.content`,
         bodySize: `${body}.size`,
         bodyTruncated: `${body}.truncated`,
+        bodyOutlined: `${body}.outlined`,
         bodyRebuilt: `${body}.rebuilt`,
         bodyOmitted: `${body}.omitted`,
       }),

@@ -164,11 +164,15 @@ function showReply(
   show(redactor, isText ? startOf(body, response.type) : sampled(body), path);
 }
 
-function show(redactor: Redactor, body: BodyText | undefined, path: string | undefined): void {
-  if (body) redactor.text(body.text, body.contentType, { truncated: body.cut, path });
+export function show(
+  redactor: Redactor,
+  body: BodyText | undefined,
+  path: string | undefined,
+): void {
+  if (body) redactor.text(body.text, body.contentType || undefined, { truncated: body.cut, path });
 }
 
-function startOf(body: unknown, contentType: string): BodyText | undefined {
+export function startOf(body: unknown, contentType: string): BodyText | undefined {
   if (typeof body !== 'string') return undefined;
   return { text: body.slice(0, MAX_TEXT), contentType, cut: body.length > MAX_TEXT };
 }
