@@ -1,4 +1,5 @@
 import type { Line } from './input/line.js';
+import { asPinoFields } from './platform.js';
 
 export type Fields = Record<string, unknown>;
 
@@ -9,6 +10,8 @@ export interface Exchange {
   method: string;
   url: string;
   route: string | undefined;
+  /** Of GraphQL or JSON-RPC. */
+  operation: string | undefined;
   status: number | undefined;
   responseTime: number;
   aborted: boolean;
@@ -61,7 +64,7 @@ export function parseEntry(
   if (!text.startsWith('{') || !text.endsWith('}')) return undefined;
   let fields: Fields;
   try {
-    fields = JSON.parse(text) as Fields;
+    fields = asPinoFields(JSON.parse(text) as Fields);
   } catch {
     return undefined;
   }
@@ -131,6 +134,7 @@ function toExchange(fields: Fields, req: Fields | undefined): Exchange | undefin
     method: asText(req?.method) ?? '',
     url: asText(req?.url) ?? '',
     route: asText(req?.route),
+    operation: asText(req?.operation),
     status: toNumber(res?.statusCode),
     responseTime,
     aborted: fields.aborted === true || fields.msg === 'request aborted',

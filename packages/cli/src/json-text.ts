@@ -1,4 +1,5 @@
 import type { Entry, Fields } from './entry.js';
+import { asPinoFields } from './platform.js';
 
 const LONG_INTEGER = /[:,[]\s?-?\d{16}/;
 const MAX_INDENT = 20;
@@ -12,7 +13,7 @@ export function exactFields({ text, fields }: Entry): Fields {
   for (const token of tokensOf(text)) {
     exact += /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(+token) ? `"${token}"` : token;
   }
-  return JSON.parse(exact) as Fields;
+  return asPinoFields(JSON.parse(exact) as Fields);
 }
 
 /** A logged body as lines, indented if it is JSON. */

@@ -18,6 +18,7 @@ export const NO_FILTER: Filter = { tests: [], level: 0 };
 export const FILTER_OPTIONS = {
   status: { type: 'string', multiple: true },
   route: { type: 'string', multiple: true },
+  operation: { type: 'string', multiple: true },
   level: { type: 'string' },
   user: { type: 'string', multiple: true },
   tenant: { type: 'string', multiple: true },
@@ -30,6 +31,7 @@ export const FILTER_OPTIONS = {
 export const FILTER_HELP = `Filters select whole requests. All must hold; a repeated one means "or".
   --status CODES     404, 5xx or aborted; several with commas
   --route ROUTE      /orders/:id, /orders/7, '/orders/*' or 'POST /orders'
+  --operation NAME   a GraphQL operation or JSON-RPC method: GetUser or 'tools/*'
   --level LEVEL      with a line from this level up; hides its lower lines
   --user ID          by userId
   --tenant ID        by tenantId
@@ -49,9 +51,10 @@ export function parseFilter(
 ): { filter: Filter; files: string[] } {
   const pairs = positionals.filter((arg) => FIELD_ARGUMENT.test(arg) && !existsSync(arg));
   const tests = fieldTests([...pairs, ...(values.where ?? [])]);
-  const { status, route, user, tenant, slow, since, until } = values;
+  const { status, route, operation, user, tenant, slow, since, until } = values;
   if (status) tests.push(anyExchange(status.flatMap((list) => list.split(',')).map(hasStatus)));
   if (route) tests.push(anyExchange(route.map(hasRoute)));
+  if (operation) tests.push(anyExchange(operation.map(hasOperation)));
   if (user) tests.push(hasField('userId', user));
   if (tenant) tests.push(hasField('tenantId', tenant));
   if (slow) tests.push(anyExchange([isSlow(slow)]));
@@ -104,6 +107,13 @@ function hasRoute(text: string): ExchangeTest {
   return ({ method, route, url }) =>
     (wanted === undefined || wanted.toUpperCase() === method) &&
     (matchesGlob(glob, pathOf(url)) || (route !== undefined && matchesGlob(glob, route)));
+}
+
+/** A batch names several. */
+function hasOperation(glob: string): ExchangeTest {
+  return ({ operation }) =>
+    operation !== undefined &&
+    [operation, ...operation.split(',')].some((name) => matchesGlob(glob, name));
 }
 
 function isSlow(text: string): ExchangeTest {

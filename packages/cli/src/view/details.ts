@@ -87,5 +87,6 @@ function bodyLines(message: Fields, detail: Detail): string[] {
   if (all.length > lines.length)
     lines.push(paint('dim', `(${plural(all.length - lines.length, 'more line')})`));
   if (bodyTruncated === true) lines.push(paint('dim', `(the log has only the start of ${size})`));
+  if (message.bodyOutlined === true) lines.push(paint('dim', `(an outline of ${size})`));
   return lines;
 }

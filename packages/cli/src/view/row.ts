@@ -28,13 +28,15 @@ export function headlineOf(entry: Entry, detail: Detail): string {
 }
 
 function headlineOfExchange({ fields }: Entry, exchange: Exchange, detail: Detail): string {
-  const { direction, method, url, status, responseTime, aborted } = exchange;
+  const { direction, method, url, operation, status, responseTime, aborted } = exchange;
   const code = paint(aborted ? 'red' : statusStyle(status), String(status ?? '---'));
   const took = formatDuration(responseTime).padStart(5);
   const target = `${paint('bold', shown(method, detail, 20))} ${shown(url, detail, 200)}`;
+  const name =
+    operation === undefined ? '' : ` ${paint('cyan', shown(operation, detail, SHORT_VALUE))}`;
   const arrow = direction === 'outbound' ? paint('magenta', '→ ') : '';
   const end = aborted ? paint('red', ' aborted') : '';
-  return `${code} ${fields.slow === true ? paint('yellow', took) : took} ${arrow}${target}${end}`;
+  return `${code} ${fields.slow === true ? paint('yellow', took) : took} ${arrow}${target}${name}${end}`;
 }
 
 function jobOf({ fields }: Entry, detail: Detail): string {

@@ -35,7 +35,8 @@ function textOfBody(req: Fields, replay: Replay, size: number): string {
   const type = getHeader(replay, 'content-type') ?? '';
   let text = textOf(req.body);
 
-  if (req.bodyRebuilt === true || typeof req.body !== 'string') {
+  if (req.bodyOutlined === true) notes.push('Cut: the log has only an outline of the body.');
+  if (req.bodyRebuilt === true || req.bodyOutlined === true || typeof req.body !== 'string') {
     const form = /x-www-form-urlencoded/i.test(type) ? formOf(req.body) : undefined;
     const isRelabelled = form === undefined && !/json/i.test(type);
     if (isRelabelled) changeHeader(replay, 'content-type', 'application/json');

@@ -5,7 +5,7 @@ import { WHOLE_SECRET, type Policy, type TextKind } from './policy.js';
 
 /** An id or a time may have the shape of a card number. The logger never masks them. */
 const ID_FIELD =
-  /^(?:time|timestamp|@timestamp|pid|requestId|reqId|correlationId|trace_id|span_id|jobId|req\.id|re[qs]\.headers\.(?:x-request-id|x-correlation-id|traceparent))$/;
+  /^(?:time|timestamp|@timestamp|pid|requestId|reqId|correlationId|trace_id|span_id|jobId|req\.id|duration|event\.duration|dd\.(?:trace|span)_id|(?:trace|span|http\.request)\.id|http\.request_id|logging\.googleapis\.com\/(?:trace|spanId)|re[qs]\.headers\.(?:x-request-id|x-correlation-id|traceparent))$/;
 const ID = /^[!-~]{1,256}$/;
 const QUERY = /^(?:query(?:Param\w+)?|searchParams|qs)$/;
 const MAX_MEMBERS = 100;
@@ -96,7 +96,8 @@ function kindOf({ key }: Span, parent: Span | undefined): TextKind {
   if (key?.text === 'url') return { isUrl: /^re[qs]$/.test(parent?.key?.text ?? '') };
   // A line may repeat `body` any number of times, and each look goes through the members.
   if (key?.text !== 'body' || parent!.items.length > MAX_MEMBERS) return {};
-  if (memberOf(parent, 'bodyRebuilt')) return { contentType: 'application/json' };
+  if (memberOf(parent, 'bodyRebuilt') || memberOf(parent, 'bodyOutlined'))
+    return { contentType: 'application/json' };
   return { contentType: memberOf(memberOf(parent, 'headers'), 'content-type')?.text };
 }
 

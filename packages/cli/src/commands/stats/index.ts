@@ -12,8 +12,9 @@ const help = `
 Usage: lantern stats [OPTION…] [FIELD=VALUE…] [FILE…]
 
 Shows each route's count, error rate, p50, p95 and p99, and a latency histogram.
-An error is a 5xx, or a failure that left no whole reply. Percentiles have three
-significant digits. A sampled line counts for the requests that it stands for.
+An error is a 5xx, a failed operation, or a failure that left no whole reply.
+Percentiles have three significant digits. A sampled line counts for the
+requests that it stands for.
 
 ${FILTER_HELP}
 

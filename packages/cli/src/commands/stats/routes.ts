@@ -3,7 +3,7 @@ import { pathOf } from '../../filter/values.js';
 import { shorten } from '../../terminal/format.js';
 import { createTally, type Figures, type Tally } from './tally.js';
 
-// Counted apart, so that a scanner's paths cannot crowd out the real routes.
+// Counted apart, so that the paths and operations that clients choose cannot crowd out the real routes.
 const MAX_ROUTES = 1000;
 const MAX_PATHS = 500;
 const MAX_NAME_LENGTH = 200;
@@ -13,6 +13,8 @@ export interface RouteName {
   service: string | null;
   method: string | null;
   route: string;
+  /** Only if the lines name one. */
+  operation?: string;
 }
 
 export interface Report {
@@ -27,17 +29,19 @@ export function createRoutes(): { add(entry: Entry, exchange: Exchange): void; r
   const routes = new Map<string, Tally>();
   const paths = new Map<string, Tally>();
 
-  function tallyOf(entry: Entry, { method, route, url }: Exchange): Tally {
+  function tallyOf(entry: Entry, { method, route, operation, url }: Exchange): Tally {
     const service = asText(entry.fields.service) ?? entry.container;
     const name: RouteName = {
       service: service === undefined ? null : shorten(service, MAX_NAME_LENGTH),
       method: shorten(method, MAX_NAME_LENGTH) || null,
       route: shorten(route ?? guessRoute(url), MAX_NAME_LENGTH),
+      operation: operation && shorten(operation, MAX_NAME_LENGTH),
     };
     const key = JSON.stringify(name);
     const known = routes.get(key) ?? paths.get(key);
     if (known) return known;
-    const [tallies, limit] = route === undefined ? [paths, MAX_PATHS] : [routes, MAX_ROUTES];
+    const [tallies, limit] =
+      route === undefined || operation !== undefined ? [paths, MAX_PATHS] : [routes, MAX_ROUTES];
     if (tallies.size >= limit) return other;
     const tally = createTally();
     tallies.set(key, tally);

@@ -32,8 +32,8 @@ export function tableLines({ total, routes }: Report): string[] {
   ];
 }
 
-function nameOf({ service, method, route }: RouteName, withService: boolean): string {
-  const name = safeText(method === null ? route : `${method} ${route}`);
+function nameOf({ service, method, route, operation }: RouteName, withService: boolean): string {
+  const name = safeText([method, route, operation].filter(Boolean).join(' '));
   return withService && service !== null ? `${name}  ${paint('dim', safeText(service))}` : name;
 }
 

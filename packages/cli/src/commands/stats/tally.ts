@@ -1,4 +1,4 @@
-import type { Entry, Exchange } from '../../entry.js';
+import { asFields, type Entry, type Exchange } from '../../entry.js';
 
 /** Each bucket of the histogram holds the times below its bound; a last one holds the rest. */
 export const BOUNDS_MS = [5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000];
@@ -38,7 +38,7 @@ export function createTally(): Tally {
   }
 
   return {
-    add({ fields: { sampleRate }, level }, exchange) {
+    add({ fields: { sampleRate, res }, level }, exchange) {
       const { status = 0, responseTime } = exchange;
       const isSampled =
         typeof sampleRate === 'number' && sampleRate >= MIN_SAMPLE_RATE && sampleRate < 1;
@@ -47,6 +47,8 @@ export function createTally(): Tally {
       // A reply that an error broke off, or a call that got none, has no 5xx to show for it.
       if (status >= 500 || (level >= 50 && (status === 0 || exchange.aborted))) errors += weight;
       else if (status >= 400) clientErrors += weight;
+      else if (exchange.operation !== undefined && asFields(res)?.problem !== undefined)
+        errors += weight;
       if (exchange.aborted) aborted += weight;
       max = Math.max(max, responseTime);
       const time = rounded(responseTime);

@@ -10,12 +10,13 @@ export interface Body {
 }
 
 export function bodyOf(entry: Entry, side: 'req' | 'res'): Body | undefined {
-  const { body, bodySize, bodyOmitted, bodyTruncated, bodyRebuilt } =
+  const { body, bodySize, bodyOmitted, bodyTruncated, bodyOutlined, bodyRebuilt } =
     asFields(entry.fields[side]) ?? {};
   if (body === undefined && bodyOmitted === undefined) return undefined;
   const notes = [
     typeof bodySize === 'number' && formatBytes(bodySize),
     bodyTruncated === true && 'cut',
+    bodyOutlined === true && 'outline',
     bodyRebuilt === true && 'rebuilt',
     bodyOmitted !== undefined && `not logged: ${asText(bodyOmitted)}`,
   ];
