@@ -58,7 +58,8 @@ export function createAudit({ seed, count }) {
     if (line.msg === 'asking the inventory') ledger.add('asking', n);
     if (line.outcome) seen.jobRuns++;
     if (line.req === undefined) return;
-    if (line.direction) return ledger.add('outbound line', n);
+    if (line.direction)
+      return ledger.add(kind.path.startsWith('/proxy') ? 'proxy line' : 'outbound line', n);
     if (line.service === 'inventory') return ledger.add('inventory line', n);
     ledger.add('gateway line', n);
     ledger.setStatus('line', n, line.res?.statusCode);

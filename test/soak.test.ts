@@ -72,6 +72,7 @@ describe('soak: the check of lines', () => {
     for (const each of REQUESTS.filter((other) => other !== request)) {
       audit.arrival('gateway', each.correlationId);
       if (each.kind.logged) audit.line(lineOf(each));
+      if (each.kind.path.startsWith('/proxy')) audit.line(lineOf(each, { direction: 'outbound' }));
     }
     const arrive = (service = 'gateway') => audit.arrival(service, request.correlationId);
     const log = (changes) => audit.line(lineOf(request, changes));

@@ -1,6 +1,6 @@
 // Exactly one exchange line for each request that reached an app, and none for any other.
 
-/** Ten bytes for each request. Lines, arrivals and replies may come in any order. */
+/** Eleven bytes for each request. Lines, arrivals and replies may come in any order. */
 export function createLedger(count) {
   const bytes = () => new Uint8Array(count);
   const tallies = {
@@ -10,6 +10,7 @@ export function createLedger(count) {
     'inventory line': bytes(),
     asking: bytes(),
     'outbound line': bytes(),
+    'proxy line': bytes(),
   };
   const statuses = { reply: new Uint16Array(count), line: new Uint16Array(count) };
 
@@ -26,6 +27,7 @@ export function createLedger(count) {
     expect('gateway line', kind.logged ? of('gateway arrival') : 0);
     expect('inventory line', of('inventory arrival'));
     expect('outbound line', of('asking'));
+    expect('proxy line', kind.path.startsWith('/proxy') ? of('gateway arrival') : 0);
     expect('inventory arrival', of('asking'));
     if (replied > 0 && of('gateway line') > 0 && logged !== replied) {
       faults.push(`the reply had status ${replied}, and the line ${logged || 'none'}`);

@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { currentContext } from 'koa-lantern/context';
 import { cache, calls, container } from './dist/services.js';
+import { LOGGING_TRIALS } from './logging-trials.js';
 import { expectAsShown } from './shown.js';
 import { VALIDATION_TRIALS } from './validation-trials.js';
 
@@ -325,5 +326,6 @@ export const TRIALS = {
       expect((await database.executeSql('select * from notes')).rows).to.have.length(2);
     },
   },
+  ...LOGGING_TRIALS,
   ...VALIDATION_TRIALS,
 };

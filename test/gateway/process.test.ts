@@ -56,6 +56,14 @@ describe('gateway: the process', function () {
     expect(gateway.stderr).to.match(/^The gateway cannot listen .* Set another PORT or HOST\.\n$/);
   });
 
+  it("writes a platform's fields", async () => {
+    const gateway = await startGateway({ LOG_FORMAT: 'gcp' });
+    await send(`${gateway.url}/info`);
+    gateway.child.kill('SIGTERM');
+    await gateway.exited;
+    expect(gateway.exchanges()[0]).to.include({ severity: 'INFO', message: 'request completed' });
+  });
+
   it('prints readable lines, in which no control character of a request is left', async () => {
     const gateway = await startGateway({ LOG_FORMAT: 'pretty' });
     await send(`${gateway.url}/echo`, { body: '{"password":"hunter2ZQ"}', headers: JSON_TYPE });

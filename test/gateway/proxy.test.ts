@@ -191,6 +191,8 @@ describe('gateway: /proxy', function () {
     expect(reply.json()).to.include({ status: 502, title: 'Bad Gateway' });
     expect(reply.text).not.to.match(/upstream|ECONN/);
     expect((await gateway.exchangeOf(reply)).err.cause.code).to.equal('ECONNREFUSED');
+    const [call, held] = gateway.linesOf(reply);
+    expect([call.direction, call.err.code, held.level]).to.eql(['outbound', 'ECONNREFUSED', 20]);
   });
 
   it('answers 504 if the upstream stays silent', async () => {

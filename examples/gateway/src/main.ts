@@ -10,8 +10,11 @@ import { readSettings, SettingError } from './settings.js';
 async function main(): Promise<void> {
   const settings = readSettings(process.env, process.stdout.isTTY);
   const config = loadConfig({ directory: settings.configDirectory });
-  const destination =
-    settings.logFormat === 'pretty' ? prettyDestination({ bodies: true }) : undefined;
+  const format = settings.logFormat;
+  const destination = format === 'pretty' ? prettyDestination({ bodies: true }) : undefined;
+  if (format !== 'pretty' && format !== 'json' && config.logger !== false) {
+    config.logger = { ...(config.logger as object), format };
+  }
   const shared = prepareLantern({ ...config, destination });
   const { logger, redactor, telemetry } = shared;
   // A service of its own to the collector, although it shares this process.

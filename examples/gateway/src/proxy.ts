@@ -24,6 +24,8 @@ export function proxy(upstream: URL, timeoutMs: number): Middleware {
     const target = ctx.url.replace(PREFIX, '').replace(/^[/\\]*/, '/');
     if (CLIMBS.test(target.split('?')[0]!)) ctx.throw(400, 'The path must not contain "..".');
 
+    // Written only if the request fails, since lantern.json has "debugLines".
+    ctx.log.debug({ upstream: upstream.origin }, 'passing the request on');
     const request = client.request(upstream, {
       method: ctx.method,
       path: basePath + target,

@@ -1,7 +1,9 @@
+const LOG_FORMATS = ['pretty', 'json', 'gcp', 'datadog', 'ecs'] as const;
+
 export interface Settings {
   host: string;
   port: number;
-  logFormat: 'pretty' | 'json';
+  logFormat: (typeof LOG_FORMATS)[number];
   /** Holds `lantern.json`. */
   configDirectory: string | URL;
   /** Where `/proxy/*` leads. Default: the inventory service. */
@@ -31,7 +33,8 @@ export function readSettings(env: NodeJS.ProcessEnv, onTerminal: boolean): Setti
     host: read('HOST', 'an address', String) ?? '127.0.0.1',
     port: read('PORT', 'a number from 0 to 65535', integer(0, 65_535)) ?? 3000,
     logFormat:
-      read('LOG_FORMAT', '"pretty" or "json"', logFormat) ?? (onTerminal ? 'pretty' : 'json'),
+      read('LOG_FORMAT', `one of ${LOG_FORMATS.join(', ')}`, logFormat) ??
+      (onTerminal ? 'pretty' : 'json'),
     configDirectory: read('CONFIG_DIR', 'a folder', String) ?? new URL('..', import.meta.url),
     upstreamUrl: read(
       'UPSTREAM_URL',
@@ -48,7 +51,7 @@ function integer(min: number, max: number): (text: string) => number | undefined
 }
 
 function logFormat(text: string): Settings['logFormat'] | undefined {
-  return (['pretty', 'json'] as const).find((format) => format === text.toLowerCase());
+  return LOG_FORMATS.find((format) => format === text.toLowerCase());
 }
 
 function baseUrl(text: string): URL | undefined {

@@ -1,7 +1,7 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
 import { contextMiddleware } from '@koa-lantern/context/internal';
 import { errorHandler } from '@koa-lantern/errors';
-import { httpLogger } from '@koa-lantern/logging';
+import { httpLogger, logOutbound } from '@koa-lantern/logging';
 import type { Redactor } from '@koa-lantern/redact';
 import { requestScope } from '@koa-lantern/scope';
 import { compileExclusions } from '@koa-lantern/shared';
@@ -16,7 +16,11 @@ import { chooseLogger, chooseTelemetry, type Shared } from './prepare.js';
 import { chooseRedactor } from './redaction.js';
 
 /** The middleware, with its `logger`, `redactor` and `telemetry`. */
-export type Lantern = Middleware & Shared;
+export type Lantern = Middleware &
+  Shared & {
+    /** Undoes what the `outbound` section has begun. */
+    stopOutbound(): void;
+  };
 
 /**
  * The common stack as one middleware: tracing, the exchange log, error replies, the request's
@@ -34,19 +38,24 @@ export function lantern(options: LanternOptions = {}): Lantern {
   const logger = chooseLogger(options, redactor);
   const parts = partsOf(options, logger, redactor);
 
-  // Last, so that a bad option above leaves no exporter running.
-  const telemetry = chooseTelemetry(options, redactor);
-  if (options.tracing ?? telemetry) {
-    try {
+  // Last, so that a bad option above leaves nothing running.
+  const stopOutbound = options.outbound
+    ? logOutbound({ ...optionsOf(options.outbound), logger, redactor })
+    : () => {};
+  let telemetry: Shared['telemetry'];
+  try {
+    telemetry = chooseTelemetry(options, redactor);
+    if (options.tracing ?? telemetry) {
       const tracing = withExclusions('tracing', optionsOf(options.tracing), options);
       const otel = telemetry ? loadOtel() : loadOtelOrWarn();
       if (otel) parts.unshift(otel.tracing({ ...tracing, redactor, telemetry }));
-    } catch (error) {
-      if (!isHandle(options.telemetry)) void telemetry?.shutdown();
-      throw error;
     }
+  } catch (error) {
+    stopOutbound();
+    if (!isHandle(options.telemetry)) void telemetry?.shutdown();
+    throw error;
   }
-  return Object.assign(compose(parts), { logger, redactor, telemetry });
+  return Object.assign(compose(parts), { logger, redactor, telemetry, stopOutbound });
 }
 
 /** A critical enricher's failure is logged and answered, and the enricher can use the scope. */

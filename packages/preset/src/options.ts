@@ -1,7 +1,7 @@
 import type { PathFilterOptions } from '@koa-lantern/context';
 import type { Enricher } from '@koa-lantern/enrich';
 import type { ErrorHandlerOptions } from '@koa-lantern/errors';
-import type { HttpLoggerOptions, LoggerOptions } from '@koa-lantern/logging';
+import type { FetchOptions, HttpLoggerOptions, LoggerOptions } from '@koa-lantern/logging';
 import type { Telemetry, TelemetrySettings, TracingOptions } from '@koa-lantern/otel/internal';
 import type { Redactor, RedactorOptions } from '@koa-lantern/redact';
 import type { requestScope } from '@koa-lantern/scope';
@@ -26,6 +26,8 @@ export interface LanternOptions extends PathFilterOptions {
   destination?: DestinationStream | string;
   /** The options of `httpLogger`. With `false`, `ctx.log` is still set. */
   logging?: Omit<HttpLoggerOptions, 'logger' | 'redactor' | 'stream'> | boolean;
+  /** The options of `logOutbound`, which watches the whole process. Default: off. */
+  outbound?: Omit<FetchOptions, 'logger' | 'redactor' | 'fetch'> | boolean;
   /** The options of `errorHandler`. */
   errors?: Omit<ErrorHandlerOptions, 'redactor'> | boolean;
   /** An awilix container, for `requestScope`. Default: no scope. */
@@ -57,6 +59,7 @@ const CHECKS: Record<keyof LanternOptions, Check> = {
   logger: section,
   destination: is.either(is.withMethods('a stream', 'write'), is.text),
   logging: section,
+  outbound: section,
   errors: section,
   container: objectOrOff,
   enrich: section,
@@ -72,6 +75,8 @@ const SHARED: [keyof LanternOptions, string, keyof LanternOptions][] = [
   ['logging', 'redactor', 'redactor'],
   ['logging', 'logger', 'logger'],
   ['logging', 'stream', 'destination'],
+  ['outbound', 'redactor', 'redactor'],
+  ['outbound', 'logger', 'logger'],
   ['errors', 'redactor', 'redactor'],
   ['telemetry', 'redactor', 'redactor'],
   ['tracing', 'redactor', 'redactor'],

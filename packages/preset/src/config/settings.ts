@@ -54,21 +54,44 @@ const redaction = object({
 const logger = part({
   level: about('The lowest level that is written.', level, 'info'),
   name: about('The name on every line.', text),
+  format: about(
+    "The platform whose fields are written. Without it, pino's.",
+    choice('gcp', 'datadog', 'ecs'),
+  ),
   attributes: about('Fields for every line.', map(json)),
   headers: about('Headers for every line of a request.', value.headerChoice),
   maxBacklogBytes: about('How much may wait for a slow destination.', whole(1024), 8 * 2 ** 20),
 });
 
-const route: Members = {
+const bodies: Members = {
   requestBody: about('Whether request bodies are logged.', bodyChoice, false),
   responseBody: about('Whether response bodies are logged.', bodyChoice, false),
   maxBodyBytes: about('How much of each body is kept.', whole(1, 64 * 2 ** 20), 16_384),
   contentTypes: about('The types whose bodies are logged.', list(value.contentType)),
   bodyFormat: about('"object" parses JSON and form bodies.', choice('text', 'object'), 'text'),
   reveal: about('Logs the structure of bodies, and only the values on these paths.', list(text)),
+};
+
+const route: Members = {
+  ...bodies,
   sampleRate: about('The share of requests to log. Failed and slow ones always are.', share, 1),
   slowMs: about('A request that takes this long is slow.', whole(0)),
   slowLevel: about('The lowest level of a slow request.', level, 'warn'),
+  debugLines: about(
+    'Writes the lines below the level if the request fails or is slow.',
+    either(choice('on-error'), off),
+    false,
+  ),
+  longBodies: about(
+    '"outline" shortens the texts and lists of a long JSON body.',
+    choice('cut', 'outline'),
+    'cut',
+  ),
+  operations: about(
+    'Names GraphQL and JSON-RPC calls, and counts their errors as failures.',
+    flag,
+    false,
+  ),
 };
 
 const override: Shape = {
@@ -86,6 +109,20 @@ const logging = part({
   autoLogging: about('Whether exchange lines are written.', flag, true),
   useLevel: about('The level of a request that went well.', level, 'info'),
   ...exclusions('get no exchange line, besides the top-level ones'),
+});
+
+const outbound = part({
+  hosts: about('Only these get the ids, such as "*.internal". Without it, all do.', list(text)),
+  correlationHeader: about(
+    'Carries the correlation id.',
+    either(value.headerName, off),
+    'X-Correlation-Id',
+  ),
+  contextHeaders: about(
+    'More headers, each with the field of the context that it carries.',
+    map(text),
+  ),
+  ...bodies,
 });
 
 const id = (header: string): Shape =>
@@ -214,6 +251,7 @@ export const SETTINGS = object({
   redaction: about('What is secret, besides the built-in rules. It covers all parts.', redaction),
   logger: about('The pino logger. false writes nothing.', logger, true),
   logging: about('One line for each request.', logging, true),
+  outbound: about('One line for each HTTP call that the process makes.', outbound, false),
   enrich: about("What is added to each request's context.", enrich, true),
   errors: about('Errors as RFC 9457 problem details.', errors, true),
   culture: about('The language and time zone of each request.', culture, false),
