@@ -21,11 +21,13 @@ export interface Exchange {
 export interface Entry {
   /** As `JSON.parse` gives them, so integers past 2^53 are exact only in `text`. */
   fields: Fields;
-  /** The JSON, without its wrapper. */
+  /** The JSON on one line, without its wrapper. */
   text: string;
   source: string;
   lineNumber: number;
-  /** The service or pod that a wrapper names. */
+  /** From 0. It tells apart the entries that share a line of the file, as in a list. */
+  index: number;
+  /** The service, pod or other instance that a wrapper names. */
   container: string | undefined;
   /** Epoch milliseconds: the line's own, else its wrapper's. */
   time: number | undefined;
@@ -50,6 +52,8 @@ const LEVELS: ReadonlyMap<string, number> = new Map([
   ['fatal', 60],
   ['warning', 40],
   ['critical', 60],
+  ['alert', 60],
+  ['emergency', 60],
 ]);
 
 const NUMBER = /^\d+(?:\.\d+)?$/;
@@ -74,6 +78,7 @@ export function parseEntry(
     text,
     source: line.source,
     lineNumber: line.lineNumber,
+    index: 0,
     container: line.container,
     time: toTime(fields.time ?? fields.timestamp ?? fields['@timestamp']) ?? toTime(line.time),
     level: toLevel(fields.level ?? fields.severity) ?? 30,

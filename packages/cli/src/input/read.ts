@@ -1,17 +1,20 @@
 import { CommandError } from '../command.js';
-import { parseEntry, type Entry } from '../entry.js';
-import { formatBytes, plural } from '../terminal/format.js';
-import { clearStatus, flush, warn } from '../terminal/output.js';
-import { decode, type Chunks } from './decode.js';
-import { follow } from './follow.js';
-import { MAX_LINE_BYTES, type Line } from './line.js';
+import type { Entry } from '../entry.js';
+import { clearStatus } from '../terminal/output.js';
+import { createEntryReader } from './entries.js';
+import type { Line } from './line.js';
+import { createMerger } from './merge.js';
 import { createProgress } from './progress.js';
-import { createSearch, type Search } from './search.js';
-import { chunksOf, findSources, unreadable, type Source } from './source.js';
-import { createSplitter } from './split.js';
-import { createUnwrapper, looksWhole } from './unwrap.js';
+import { pump, type Reading } from './pump.js';
+import { createSearch } from './search.js';
+import { CHUNK_BYTES, findSources, type Source } from './source.js';
+import { createFaults, type ReadSummary } from './summary.js';
 
 export type { Line } from './line.js';
+export type { ReadSummary } from './summary.js';
+
+/** Each of the merged files holds the entries of one chunk. */
+const MERGED_CHUNK_BYTES = 64 * 1024;
 
 export interface ReadOptions {
   /**
@@ -27,23 +30,18 @@ export interface ReadOptions {
   names?: ReadonlyMap<string, string>;
   /** Ends the reading. What was skipped until then is still reported. */
   signal?: AbortSignal;
+  /**
+   * Called after each chunk, also with `follow`, in place of the status line on the terminal. The
+   * bytes are those of the files, compressed or not. There is no total if a source is a pipe.
+   */
+  onProgress?(readBytes: number, totalBytes: number | undefined): void;
+  /**
+   * With `follow`, called once when all regular files have been read to their present end. Until
+   * then they are merged by time, and an export or a compressed file has given all its entries. If
+   * they have lines but no log line, the reading fails instead. After it, lines come as written.
+   */
+  onCaughtUp?(): void;
 }
-
-export interface ReadSummary {
-  /** Lines that are no JSON object. Blank ones do not count. */
-  skipped: number;
-  /** Lines past `MAX_LINE_BYTES`, which no callback has seen. */
-  tooLong: number;
-  /** Lines with bytes that are not UTF-8. They are read all the same. */
-  misencoded: number;
-  /** Gzip files that end early. */
-  cut: number;
-  /** Lines that look whole, and hold none of the texts in `containing`. */
-  passedOver: number;
-}
-
-type Fault = Exclude<keyof ReadSummary, 'passedOver'>;
-type Skip = (kind: Fault, place: string) => void;
 
 /** False if one of them is standard input or a pipe. */
 export async function canReadTwice(files: readonly string[]): Promise<boolean> {
@@ -52,7 +50,7 @@ export async function canReadTwice(files: readonly string[]): Promise<boolean> {
 }
 
 /**
- * Reads the JSON lines of one file after another; no file, or `-`, is standard input. What the
+ * Reads the log lines of the files, merged by time; no file, or `-`, is standard input. What the
  * callback prints is flushed after each chunk, so a slow reader of the output slows the reading.
  * Input with lines but no log line is unreadable.
  */
@@ -61,105 +59,116 @@ export async function readEntries(
   options: ReadOptions,
   onEntry: (entry: Entry) => void,
 ): Promise<void> {
-  const search = options.containing && createSearch(options.containing);
+  const sources = await findSources(files);
+  const reading = readingOf(sources, options);
+  const { faults, search } = reading;
+  if (sources.length > 1) reading.chunkBytes = MERGED_CHUNK_BYTES;
+  // A pipe that is followed has no present end to wait for.
+  const merged = sources.filter(({ size }) => !options.follow || size !== undefined);
+  const releases: (() => void)[] = [];
   let hasEntries = false;
-  const { skipped, tooLong, passedOver } = await read(files, options, search, (line, skip) => {
-    const entry = parseEntry(line);
-    if (entry) {
-      hasEntries = true;
-      if (!search || search.test(entry.text)) onEntry(entry);
-    } else if (line.text.trim() !== '') {
-      skip('skipped', `${line.source}:${line.lineNumber}`);
-    }
+
+  function isNoLog(): boolean {
+    const { skipped, tooLong, passedOver } = faults.summary;
+    return !hasEntries && passedOver === 0 && skipped + tooLong > 0 && !options.signal?.aborted;
+  }
+
+  let endEarly = (): void => {};
+  const endedEarly = new Promise<void>((resolve) => (endEarly = resolve));
+  const merger = createMerger(merged.length, onEntry, () => {
+    if (!options.follow || !options.onCaughtUp) return;
+    if (merged.length === sources.length && isNoLog()) endEarly();
+    else options.onCaughtUp();
   });
-  if (!hasEntries && passedOver === 0 && skipped + tooLong > 0 && !options.signal?.aborted) {
+
+  function readSource(source: Source): Promise<void> {
+    const lane = merger.lanes[merged.indexOf(source)];
+    const give = lane?.push ?? onEntry;
+    const entries = createEntryReader(faults, (entry) => {
+      hasEntries = true;
+      if (!search || search.test(entry.text)) give(entry);
+    });
+    releases.push(entries.release);
+    return pump(source, reading, {
+      onLine: entries.push,
+      async onChunk() {
+        entries.pause();
+        await lane?.drained();
+      },
+      async onEnd() {
+        entries.release();
+        await lane?.end();
+      },
+    });
+  }
+
+  try {
+    await finish(
+      Promise.race([Promise.all(sources.map(readSource)), endedEarly]),
+      reading,
+      options,
+    );
+    for (const release of releases) release();
+    merger.flush();
+  } finally {
+    merger.close();
+  }
+  if (!options.quiet) faults.report();
+  if (isNoLog()) {
     throw new CommandError(
-      'The input has no log lines: expected one JSON object on each line, as pino writes.',
+      'The input has no log lines: expected JSON objects as pino writes them, on their own or after a prefix, in a list, or in the message column of a CSV file.',
     );
   }
 }
 
-/** As `readEntries`, but gives every line: banners, blank lines and a cut last line too. */
-export function readLines(
+/**
+ * Gives all the text of one file after another: banners, blank lines and a cut last line too. A
+ * list, indented JSON or a CSV row comes in pieces. Each is given in its wrapper's place.
+ */
+export async function readLines(
   files: readonly string[],
-  options: Omit<ReadOptions, 'containing'>,
+  options: Omit<ReadOptions, 'containing' | 'follow' | 'onCaughtUp'>,
   onLine: (line: Line) => void,
 ): Promise<ReadSummary> {
-  return read(files, options, undefined, (line) => onLine(line));
-}
-
-async function read(
-  files: readonly string[],
-  options: ReadOptions,
-  search: Search | undefined,
-  onLine: (line: Line, skip: Skip) => void,
-): Promise<ReadSummary> {
   const sources = await findSources(files);
-  const summary: ReadSummary = { skipped: 0, tooLong: 0, misencoded: 0, cut: 0, passedOver: 0 };
-  const firstPlaces = new Map<Fault, string>();
-  const counted = options.follow ? undefined : createProgress(sources);
-  const skip: Skip = (kind, place) => {
-    if (summary[kind]++ === 0) firstPlaces.set(kind, place);
-  };
-
-  async function readChunks(chunks: Chunks, name: string): Promise<void> {
-    const onFault = (kind: Fault, lineNumber: number): void => skip(kind, `${name}:${lineNumber}`);
-    const unwrapper = createUnwrapper(name, (line) => onLine(line, skip), onFault);
-    const splitter = createSplitter({
-      onBlock: (bytes) => search?.begin(bytes),
-      onRecord(bytes, start, end, lineNumber, lineEnd) {
-        const isMiss = search && !search.isIn(start, end);
-        if (isMiss && !unwrapper.isJoining() && looksWhole(bytes, start, end)) summary.passedOver++;
-        else unwrapper.push(bytes, start, end, lineNumber, lineEnd);
-      },
-      onTooLong: (lineNumber) => onFault('tooLong', lineNumber),
-    });
-    for await (const chunk of decode(chunks, name, () => skip('cut', name))) {
-      if (options.signal?.aborted) return;
-      splitter.push(chunk);
-      await flush();
-    }
-    splitter.end();
-    unwrapper.end();
-  }
-
-  async function readSource(source: Source): Promise<void> {
-    const { path, size } = source;
-    const name = options.names?.get(source.name) ?? source.name;
-    try {
-      if (options.follow && path !== undefined && size !== undefined) {
-        for await (const chunks of follow(path)) await readChunks(chunks, name);
-      } else {
-        await readChunks(counted?.(chunksOf(source)) ?? chunksOf(source), name);
-      }
-    } catch (error) {
-      throw unreadable(name, error);
-    }
-  }
-
+  const reading = readingOf(sources, options);
   async function readAll(): Promise<void> {
-    if (options.follow) await Promise.all(sources.map(readSource));
-    else for (const source of sources) await readSource(source);
+    for (const source of sources) await pump(source, reading, { onLine });
   }
-
-  const aborted = new Promise((resolve) => options.signal?.addEventListener('abort', resolve));
-  await Promise.race([readAll(), aborted]).finally(clearStatus);
-  if (!options.quiet) {
-    for (const [kind, place] of firstPlaces) warn(sentenceOn(kind, summary[kind], place));
-  }
-  return summary;
+  await finish(readAll(), reading, options);
+  if (!options.quiet) reading.faults.report();
+  return reading.faults.summary;
 }
 
-function sentenceOn(kind: Fault, count: number, place: string): string {
-  if (kind === 'cut') {
-    const others = count > 1 ? ` and ${plural(count - 1, 'other file')}` : '';
-    return `The gzip data of ${place}${others} ends early; it was read up to the cut.`;
+function readingOf(sources: readonly Source[], options: ReadOptions): Reading {
+  const { containing, follow = false, names, onProgress, signal } = options;
+  return {
+    follow,
+    names,
+    chunkBytes: CHUNK_BYTES,
+    search: containing && createSearch(containing),
+    faults: createFaults(),
+    counted: follow && !onProgress ? (chunks) => chunks : createProgress(sources, onProgress),
+    isStopped: signal?.aborted ?? false,
+  };
+}
+
+/** A pipe may never give more, so an abort does not wait for the work. */
+async function finish(
+  work: Promise<unknown>,
+  reading: Reading,
+  { signal }: ReadOptions,
+): Promise<void> {
+  const aborted = new Promise<void>((resolve) => {
+    signal?.addEventListener('abort', () => {
+      reading.isStopped = true;
+      resolve();
+    });
+  });
+  try {
+    await Promise.race([work, aborted]);
+  } finally {
+    reading.isStopped = true;
+    clearStatus();
   }
-  const where = `(${count > 1 ? 'the first ' : ''}at ${place})`;
-  if (kind === 'misencoded') {
-    return `Bytes that are not UTF-8 were read as \ufffd in ${plural(count, 'line')} ${where}; convert the log with iconv.`;
-  }
-  const reason =
-    kind === 'tooLong' ? `longer than ${formatBytes(MAX_LINE_BYTES)}` : 'with no JSON object';
-  return `Skipped ${plural(count, 'line')} ${reason} ${where}.`;
 }

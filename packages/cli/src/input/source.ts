@@ -42,14 +42,14 @@ export function unreadable(name: string, error: unknown): unknown {
   return reason ? new CommandError(`Cannot read ${name}: ${reason}.`) : error;
 }
 
-export async function* chunksOf({ path }: Source): Chunks {
+export async function* chunksOf({ path }: Source, chunkBytes = CHUNK_BYTES): Chunks {
   if (path === undefined) {
     yield* process.stdin as Chunks;
     return;
   }
   const file = await open(path);
   try {
-    yield* readToEnd(file, Buffer.allocUnsafe(CHUNK_BYTES));
+    yield* readToEnd(file, Buffer.allocUnsafe(chunkBytes));
   } finally {
     await file.close();
   }
@@ -60,5 +60,15 @@ async function* readToEnd(file: FileHandle, buffer: Buffer): Chunks {
     const { bytesRead } = await file.read(buffer, 0, buffer.length, null);
     if (bytesRead === 0) return;
     yield buffer.subarray(0, bytesRead);
+  }
+}
+
+export async function isGzipFile(path: string): Promise<boolean> {
+  const file = await open(path);
+  try {
+    const { buffer } = await file.read(Buffer.alloc(2), 0, 2, 0);
+    return buffer.toString('hex') === '1f8b';
+  } finally {
+    await file.close();
   }
 }

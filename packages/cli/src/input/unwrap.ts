@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { asFields, asText } from '../entry.js';
-import { MAX_LINE_BYTES, type Line, type LineEnd } from './line.js';
+import { MAX_LINE_BYTES, wrap, type Line, type LineEnd } from './line.js';
 
 const STAMP = String.raw`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:\d\d)`;
 const COLOR = String.raw`(?:\x1b\[[\d;]{0,20}[mK]){0,4}`;
@@ -128,10 +128,6 @@ export function looksWhole(bytes: Buffer, start: number, end: number): boolean {
   let space = start;
   while (space < end && bytes[space] !== SPACE) space++;
   return bytes[space + ' stdout '.length] !== PARTIAL;
-}
-
-function wrap(text: string): string {
-  return text;
 }
 
 /** Docker keeps the program's own line end inside the record, and on a terminal that is CRLF. */
