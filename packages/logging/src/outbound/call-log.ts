@@ -19,6 +19,9 @@ import { warnOfLoss } from '../write/faults.js';
 import { createLineWriter, type LineWriter } from '../write/line-writer.js';
 import type { FetchCall, FetchOptions } from './options.js';
 
+/** A line that is written sooner than this after the response's headers does not say so. */
+const LATE_MS = 25;
+
 /** Where the lines of one `createFetch` or `logOutbound` go. */
 export interface Outlet {
   writer: LineWriter;
@@ -114,6 +117,9 @@ export function logCall(
       outbound: true,
     });
     if (inflating) await inflating;
+    const delay = Math.round(performance.now() - startedAt) - responseTime;
+    const hasWaited = bodies.request !== undefined || bodies.response !== undefined;
+    if (hasWaited && delay >= LATE_MS) fields.lineDelayMs = delay;
     withMemoryOf(frame, () => writer.write(level, fields, messageOf(aborted, errored)));
   }
 

@@ -31,7 +31,7 @@ export async function collect(id: string, files: readonly string[]): Promise<Sto
     const full = new AbortController();
     const options = { containing: ids, names, quiet: !isFirst, signal: full.signal };
     await readEntries([...names.keys()], options, (entry) => {
-      const place = `${entry.lineNumber}:${entry.source}`;
+      const place = `${entry.lineNumber}:${entry.index}:${entry.source}`;
       if (full.signal.aborted || found.has(place)) return;
       if (!idsOf(entry).some((each) => ids.includes(each))) return;
       size += entry.text.length;
@@ -84,7 +84,10 @@ function leadsOf(entries: Entry[]): string[] {
 /** A line with no time stays behind the one before it. */
 function inTimeOrder(entries: Entry[], sources: string[]): Entry[] {
   entries.sort(
-    (a, b) => sources.indexOf(a.source) - sources.indexOf(b.source) || a.lineNumber - b.lineNumber,
+    (a, b) =>
+      sources.indexOf(a.source) - sources.indexOf(b.source) ||
+      a.lineNumber - b.lineNumber ||
+      a.index - b.index,
   );
   let last = entries.find(({ time }) => time !== undefined)?.time;
   for (const entry of entries) last = entry.time ??= last;

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { asText, type Entry } from '../../entry.js';
 import { linkRequests } from './link.js';
+import { putCalleesAfterCalls } from './order.js';
 import { adopt, cheapest, distance, type Step } from './step.js';
 
 /** `responseTime` is rounded, and its line is written a moment after the end. */
@@ -21,7 +22,7 @@ export function buildTree(entries: readonly Entry[]): Step[] {
   }
 
   function add(kind: Step['kind'], first: Entry, parent?: Step): Step {
-    const end = first.time ?? 0;
+    const end = endOf(first);
     const step: Step = {
       ...{ kind, service: serviceOf(first), start: end, end },
       ...{ entry: undefined, first, parent: undefined, children: [] },
@@ -38,7 +39,7 @@ export function buildTree(entries: readonly Entry[]): Step[] {
   /** An id may stand for several requests: a replay repeats it, and a proxy passes it on. */
   function requestOf(entry: Entry, isDeferred: boolean): Step | undefined {
     if (entry.requestId === undefined) return undefined;
-    const time = entry.time ?? 0;
+    const time = endOf(entry);
     const service = serviceOf(entry);
     const begun = (requests.get(entry.requestId) ?? []).filter(
       ({ start, first }) => start <= time + SLACK_MS || isSameSpan(first, entry),
@@ -74,7 +75,8 @@ export function buildTree(entries: readonly Entry[]): Step[] {
       if (!isSame || (owner?.entry && task === undefined)) owner = add('attempt', entry, job);
     }
     if (task === undefined) return owner;
-    const key = [task, entry.requestId, owner?.first.source, owner?.first.lineNumber];
+    const { source, lineNumber, index } = owner?.first ?? {};
+    const key = [task, entry.requestId, source, lineNumber, index];
     return group('task', key, entry, owner);
   }
 
@@ -107,15 +109,22 @@ export function buildTree(entries: readonly Entry[]): Step[] {
     if (parent.entry === undefined) parent.end = Math.max(parent.end, end);
   }
   linkRequests(steps);
+  for (const step of steps) if (step.parent === undefined) putCalleesAfterCalls(step);
 
   const byStart = (a: Step, b: Step): number => a.start - b.start;
   for (const { children } of steps) children.sort(byStart);
   return steps.filter(({ parent }) => parent === undefined).sort(byStart);
 }
 
+/** The line of an outbound call may have waited for a body, and then says for how long. */
+function endOf({ time = 0, exchange, fields: { lineDelayMs } }: Entry): number {
+  const isDelayed = exchange && typeof lineDelayMs === 'number' && lineDelayMs > 0;
+  return isDelayed ? time - Math.min(lineDelayMs, MAX_DURATION_MS) : time;
+}
+
 function close(step: Step, entry: Entry, duration: number): void {
   step.entry = entry;
-  step.end = entry.time ?? 0;
+  step.end = endOf(entry);
   step.start = Math.min(step.start, step.end - Math.min(duration, MAX_DURATION_MS));
 }
 
