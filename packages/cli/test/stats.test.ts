@@ -61,7 +61,7 @@ describe('lantern stats', () => {
     expect(await lantern(['stats'])).to.eql({
       code: 0,
       stdout: '',
-      stderr: 'lantern: There are no inbound requests to count.\n',
+      stderr: 'lantern: There are no inbound requests to count: the input is empty.\n',
     });
     expect((await statsOf([])).total).to.include({ count: 0, p50Ms: null });
   });

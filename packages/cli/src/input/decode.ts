@@ -42,7 +42,8 @@ export async function* decode(
 async function peek(chunks: Chunks): Promise<[head: Buffer, all: Chunks]> {
   const iterator = chunks[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
-  while (head.length < HEAD_BYTES) {
+  // A short line may be all that a live source has for now.
+  while (head.length < HEAD_BYTES && head.at(-1) !== 0x0a) {
     const next = await iterator.next();
     if (next.done) break;
     head = Buffer.concat([head, next.value]);

@@ -64,8 +64,17 @@ export function createDocumentReader(handler: PieceHandler): DocumentReader {
     return stack.length <= MAX_DEPTH;
   }
 
+  const isLogLine = (): boolean =>
+    LINE_START.test(held.toString('latin1', from, from + HEAD_BYTES));
+
+  function leaveOut(): void {
+    onFault('tooLong', fromLine);
+    isTooLong = true;
+  }
+
   function endValue(): void {
     if (itemDepth !== stack.length) return;
+    if (!isTooLong && at - from >= MAX_LINE_BYTES && isLogLine()) leaveOut();
     emit('item', at + 1);
     itemDepth = -1;
   }
@@ -109,9 +118,8 @@ export function createDocumentReader(handler: PieceHandler): DocumentReader {
   function makeRoom(): boolean {
     while (size - from > MAX_LINE_BYTES && !isTooLong) {
       const hasList = itemDepth >= 0 && stack.includes(OPEN_LIST!, itemDepth);
-      if (!hasList || LINE_START.test(held.toString('latin1', from, from + HEAD_BYTES))) {
-        onFault('tooLong', fromLine);
-        isTooLong = true;
+      if (!hasList || isLogLine()) {
+        leaveOut();
       } else {
         stack.length = itemDepth + 1;
         [itemDepth, isInString, previous, at, line] = [-1, false, held[from], from + 1, fromLine];

@@ -4,6 +4,7 @@ import type { Group } from '../filter/group.js';
 import { paint } from '../terminal/color.js';
 import { formatClock, formatDay } from '../terminal/format.js';
 import { errorLines, messageLines, problemLines, shown, type Detail } from './details.js';
+import { createInstanceNamer } from './instance.js';
 import { headlineOf, labelsOf, pairsOf } from './row.js';
 
 const NO_CLOCK = ' '.repeat(12);
@@ -13,7 +14,9 @@ const MINUTE_MS = 60_000;
 export function createRenderer(
   detail: Detail,
   write: (row: string) => void,
+  files: readonly string[] = [],
 ): (group: Group) => void {
+  const instanceOf = createInstanceNamer(files);
   let minute: number | undefined;
   let day: string | undefined;
 
@@ -28,8 +31,12 @@ export function createRenderer(
     const clock = entry.time === undefined ? NO_CLOCK : formatClock(entry.time);
     const start = isNested ? `${paint('dim', clock)} ${bar}` : clock;
     const parts = pairsOf(entry, detail);
-    const labels = isNested ? [] : labelsOf(entry, detail).map((label) => paint('dim', label));
+    const instance = isNested ? undefined : instanceOf(entry);
+    const labels = isNested
+      ? []
+      : labelsOf(entry, detail, instance).map((label) => paint('dim', label));
     if (!isNested && entry.requestId) parts.push(paint('dim', shown(entry.requestId, detail, 200)));
+    if (instance) parts.push(paint('cyan', shown(instance, detail, 200)));
     writeWrapped(`${start} ${headlineOf(entry, detail)}`, parts, labels, indent);
 
     const inner = isNested ? `${indent}  ` : indent;

@@ -11,7 +11,9 @@ const KNOWN = new Set(
   `level severity time timestamp @timestamp pid hostname v msg message err service requestId reqId
   correlationId clientIp userId tenantId culture trace_id span_id trace_flags`.split(/\s+/),
 );
-const KNOWN_OF_EXCHANGE = new Set('req res responseTime direction aborted slow'.split(' '));
+const KNOWN_OF_EXCHANGE = new Set(
+  'req res responseTime direction aborted slow lineDelayMs'.split(' '),
+);
 const KNOWN_OF_JOB = new Set('jobId jobHandler attempt outcome durationMs'.split(' '));
 
 /** What a line says, in one row. */
@@ -71,13 +73,13 @@ export function pairsOf(entry: Entry, detail: Detail): string[] {
   return pairs.length < keys.length ? [...pairs, '…'] : pairs;
 }
 
-/** Where a line is from and whom it is about. */
-export function labelsOf(entry: Entry, detail: Detail): string[] {
+/** Where a line is from and whom it is about, apart from an `instance` that the row names. */
+export function labelsOf(entry: Entry, detail: Detail, instance?: string): string[] {
   const { service, userId, tenantId } = entry.fields;
   const exact =
     typeof userId === 'number' || typeof tenantId === 'number' ? exactFields(entry) : entry.fields;
   const [user, tenant] = [asText(exact.userId), asText(exact.tenantId)];
   return [asText(service) ?? entry.container, user && `user=${user}`, tenant && `tenant=${tenant}`]
-    .filter((label) => label !== undefined)
+    .filter((label): label is string => label !== undefined && label !== instance)
     .map((label) => shown(label, detail, SHORT_VALUE));
 }

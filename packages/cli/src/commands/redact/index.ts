@@ -1,5 +1,6 @@
 import { fstatSync, statSync } from 'node:fs';
 import { CommandError, defineCommand } from '../../command.js';
+import { lineEndsIn } from '../../input/line.js';
 import { readLines } from '../../input/read.js';
 import { findSources } from '../../input/source.js';
 import { plural } from '../../terminal/format.js';
@@ -24,11 +25,16 @@ Exits with 2 if a part of the log had to be left out.`,
     await refuseOwnInput(files);
     let lines = 0;
     let changed = 0;
+    let lastChanged = -1;
     const { tooLong, cut } = await readLines(files, {}, (line) => {
       const { text, fields } = clean(line);
-      lines++;
-      if (fields.length > 0) changed++;
-      print(process.stdout.isTTY ? safeText(text) : text, line.lineEnd);
+      if (fields.length > 0 && lastChanged !== lines) [changed, lastChanged] = [changed + 1, lines];
+      lines += lineEndsIn(line);
+      const rows = line.piece ? text.split(/\r?\n/) : [text];
+      print(
+        process.stdout.isTTY ? rows.map((row) => safeText(row)).join('\n') : text,
+        line.lineEnd,
+      );
     });
     warn(`Masked secrets in ${changed} of ${plural(lines, 'line')}.`);
     if (tooLong > 0) throw new CommandError(`The output lacks ${plural(tooLong, 'long line')}.`);

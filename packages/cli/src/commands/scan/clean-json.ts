@@ -6,6 +6,7 @@ import { WHOLE_SECRET, type Policy, type TextKind } from './policy.js';
 /** An id or a time may have the shape of a card number. The logger never masks them. */
 const ID_FIELD =
   /^(?:time|timestamp|@timestamp|pid|requestId|reqId|correlationId|trace_id|span_id|jobId|req\.id|duration|event\.duration|dd\.(?:trace|span)_id|(?:trace|span|http\.request)\.id|http\.request_id|logging\.googleapis\.com\/(?:trace|spanId)|re[qs]\.headers\.(?:x-request-id|x-correlation-id|traceparent))$/;
+const CARRIER = /^(?:hits\.hits\[\d+\]\.)?(?:_source|jsonPayload)\./;
 const ID = /^[!-~]{1,256}$/;
 const QUERY = /^(?:query(?:Param\w+)?|searchParams|qs)$/;
 const MAX_MEMBERS = 100;
@@ -20,7 +21,12 @@ export interface Cleaned {
 }
 
 /** Masks the values of one JSON object where they stand, and touches no other character. */
-export function cleanJson(source: string, root: Span, policy: Policy): Cleaned {
+export function cleanJson(
+  source: string,
+  root: Span,
+  policy: Policy,
+  cleanInner: (text: string) => string,
+): Cleaned {
   const fields = new Set<string>();
   let text = '';
   let kept = 0;
@@ -39,11 +45,12 @@ export function cleanJson(source: string, root: Span, policy: Policy): Cleaned {
 
   function visit(span: Span, path: string, judged: unknown, parent: Span | undefined): void {
     if (span.kind === 'object' || span.kind === 'list') return visitItems(span, path, judged);
-    if (ID_FIELD.test(path) && ID.test(span.text)) return;
+    if (ID_FIELD.test(path.replace(CARRIER, '')) && ID.test(span.text)) return;
     if (span.kind === 'literal' && !/^-?\d+$/.test(span.text)) return;
     // The judge knows the key, and so can tell an id from a card's number.
     if (judged === span.text && policy.mayBeId(span.text)) return;
-    const masked = policy.clean(span.text, { ...kindOf(span, parent), path: requestPath });
+    const inner = span.key?.text === 'body' ? span.text : cleanInner(span.text);
+    const masked = policy.clean(inner, { ...kindOf(span, parent), path: requestPath });
     if (masked === span.text) return;
     if (span.kind === 'string') replaceString(span, masked, path);
     else replace(span, JSON.stringify(masked), path);

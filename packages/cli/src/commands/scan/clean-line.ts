@@ -1,3 +1,4 @@
+import { holdsLine } from '../../input/records.js';
 import type { Line } from '../../input/read.js';
 import { cleanJson, type Cleaned } from './clean-json.js';
 import { parseSpans } from './json-spans.js';
@@ -16,6 +17,11 @@ export function createLineCleaner(policy: Policy): (line: Line) => Cleaned {
   let keyWriter: string | undefined;
   const memories = new Memories();
 
+  /** A log line that a record holds as text is masked as it would be on its own. */
+  function cleanInner(text: string): string {
+    return holdsLine(text) ? cleanText(text).text : text;
+  }
+
   function cleanText(text: string): Cleaned {
     const start = text.indexOf('{');
     const root = start >= 0 && text.trimEnd().endsWith('}') && parseSpans(text, start);
@@ -23,7 +29,7 @@ export function createLineCleaner(policy: Policy): (line: Line) => Cleaned {
     if (root && policy.clean(`${text.slice(0, start)}{"a":0}`).endsWith('{"a":0}')) {
       const prefix = text.slice(0, start);
       const masked = policy.clean(prefix);
-      const json = memories.within(root, () => cleanJson(text, root, policy));
+      const json = memories.within(root, () => cleanJson(text, root, policy, cleanInner));
       const fields = masked === prefix ? json.fields : ['', ...json.fields];
       return { text: masked + json.text.slice(start), fields };
     }
@@ -60,7 +66,15 @@ export function createLineCleaner(policy: Policy): (line: Line) => Cleaned {
     return { ...outer, text: outer.text.replace(LOG_MEMBER, () => LOG_MEMBER + content) };
   }
 
+  function cleanPiece({ text, wrap }: Line): Cleaned {
+    if (/^[\s,;[\]]*$/.test(text)) return { text: wrap(text), fields: [] };
+    const root = /^["[]/.test(text) && parseSpans(text, 0);
+    const cleaned = root ? cleanJson(text, root, policy, cleanInner) : cleanText(text);
+    return { ...cleaned, text: wrap(cleaned.text) };
+  }
+
   return (line) => {
+    if (line.piece) return cleanPiece(line);
     const inner = cleanContent(line);
     const { text, fields } = cleanWrapped(line, inner.text);
     return { text, fields: [...new Set([...inner.fields, ...fields])] };

@@ -1,4 +1,5 @@
 import { CommandError, defineCommand } from '../../command.js';
+import { lineEndsIn } from '../../input/line.js';
 import { readLines } from '../../input/read.js';
 import { plural } from '../../terminal/format.js';
 import { print, warn } from '../../terminal/output.js';
@@ -24,7 +25,7 @@ Exits with 1 if it finds any, and with 2 if it could not check all of the log.`,
     let places = 0;
     const { tooLong, cut } = await readLines(files, {}, (line) => {
       const { source: file, lineNumber } = line;
-      lines++;
+      lines += lineEndsIn(line);
       for (const field of clean(line).fields) {
         places++;
         // A closed pipe ends the process, and must not make the log look clean.

@@ -2,6 +2,7 @@ import { defineCommand } from '../../command.js';
 import type { Entry } from '../../entry.js';
 import { FILTER_HELP, FILTER_OPTIONS, parseFilter } from '../../filter/filter.js';
 import { createGrouper } from '../../filter/group.js';
+import { createCensus } from '../../input/census.js';
 import { readEntries } from '../../input/read.js';
 import { print, warn } from '../../terminal/output.js';
 import { safeJson } from '../../terminal/safe-text.js';
@@ -35,12 +36,18 @@ export const command = defineCommand({
     };
     const grouper = createGrouper(filter, ({ head, lines }) => [head, ...lines].forEach(count));
     if (filter.tests.length === 0) grouper.push = count;
-    await readEntries(files, {}, grouper.push).finally(grouper.end);
+    const census = createCensus();
+    await readEntries(files, {}, (entry) => {
+      census.add(entry);
+      grouper.push(entry);
+    }).finally(grouper.end);
 
     const report = routes.report();
     if (values.json) print(safeJson(JSON.stringify(report)));
     else if (report.total.count > 0) tableLines(report).forEach((line) => print(line));
-    else warn(`There are no ${direction} requests to count.`);
+    if (report.total.count === 0) {
+      warn(`There are no ${direction} requests to count: ${census.whyNone(direction)}.`);
+    }
     return 0;
   },
 });

@@ -1,8 +1,9 @@
 import { defineCommand } from '../../command.js';
 import { FILTER_HELP, FILTER_OPTIONS, parseFilter } from '../../filter/filter.js';
 import { createGrouper, type Group } from '../../filter/group.js';
+import { createCensus } from '../../input/census.js';
 import { canReadTwice, readEntries } from '../../input/read.js';
-import { print } from '../../terminal/output.js';
+import { print, warn } from '../../terminal/output.js';
 import { safeJson } from '../../terminal/safe-text.js';
 import { createRenderer } from '../../view/render.js';
 
@@ -11,7 +12,7 @@ Usage: lantern [OPTION…] [FIELD=VALUE…] [FILE…]
        lantern COMMAND …
 
 Shows a pino log as one row for each request, with its lines under it.
-With no FILE, or with -, it reads standard input.
+With no FILE, or with -, it reads standard input. Several are merged by time.
 
 Commands, each with its own --help:
   trace ID           all that a request, correlation or trace id set off
@@ -50,7 +51,13 @@ export const command = defineCommand({
   async run(values, positionals) {
     const { bodies = false, headers = false, full = false, follow = false, json } = values;
     const { filter, files } = parseFilter(values, positionals);
-    const show = json ? printJson : createRenderer({ bodies, headers, full }, print);
+    const render = json ? printJson : createRenderer({ bodies, headers, full }, print, files);
+    const census = createCensus();
+    let hasShown = false;
+    const show = (group: Group): void => {
+      hasShown = true;
+      render(group);
+    };
     const grouper = createGrouper(filter, show);
     const isLive = follow || !(await canReadTwice(files));
     if (isLive) grouper.limitWait();
@@ -61,8 +68,16 @@ export const command = defineCommand({
     const stop = new AbortController();
     if (isLive)
       for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort(name));
-    await readEntries(files, { follow, signal: stop.signal }, grouper.push).finally(grouper.end);
-    return stop.signal.aborted ? (stop.signal.reason === 'SIGINT' ? 130 : 143) : 0;
+    await readEntries(files, { follow, signal: stop.signal }, (entry) => {
+      census.add(entry);
+      grouper.push(entry);
+    }).finally(grouper.end);
+    if (stop.signal.aborted) return stop.signal.reason === 'SIGINT' ? 130 : 143;
+    // Passing JSON on is like grep, where a filter that selects nothing needs no word.
+    if (json && (hasShown || census.hasRequests())) return 0;
+    if (!hasShown) warn(`There is nothing to show: ${census.whyNone()}.`);
+    else if (!census.hasRequests()) warn(`There are no requests: ${census.whyNone()}.`);
+    return 0;
   },
 });
 
