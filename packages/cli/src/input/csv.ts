@@ -52,8 +52,12 @@ export function createCsvReader({ source, onPiece, onPlain, onFault }: PieceHand
   function readRow(bytes: Buffer, lineEnd: LineEnd): void {
     const row = bytes.toString('utf8', 0, bytes.length - lineEnd.length);
     const cells = cellsOf(row, delimiter!) ?? [];
+    // Without quotes, a delimiter may be a part of the text.
     const hasJson = (cell: Cell | undefined): boolean =>
-      cell !== undefined && cell.text.includes('{') && cell.text.trimEnd().endsWith('}');
+      cell !== undefined &&
+      (cell.isQuoted || delimiter === '\t') &&
+      cell.text.includes('{') &&
+      cell.text.trimEnd().endsWith('}');
     const named = cells[columns.message];
     const message = hasJson(named) ? named : cells.find(hasJson);
     if (!message) {
