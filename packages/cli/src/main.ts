@@ -10,6 +10,9 @@ const LOADERS: Record<string, () => Promise<{ command: Command }>> = {
   trace: () => import('./commands/trace/index.js'),
   curl: () => import('./commands/curl/index.js'),
   stats: () => import('./commands/stats/index.js'),
+  errors: () => import('./commands/errors/index.js'),
+  fields: () => import('./commands/fields/index.js'),
+  har: () => import('./commands/har/index.js'),
   scan: () => import('./commands/scan/index.js'),
   redact: () => import('./commands/redact/index.js'),
 };

@@ -29,15 +29,9 @@ export function createRoutes(): { add(entry: Entry, exchange: Exchange): void; r
   const routes = new Map<string, Tally>();
   const paths = new Map<string, Tally>();
 
-  function tallyOf(entry: Entry, { method, route, operation, url }: Exchange): Tally {
-    const service = asText(entry.fields.service) ?? entry.container;
-    const name: RouteName = {
-      service: service === undefined ? null : shorten(service, MAX_NAME_LENGTH),
-      method: shorten(method, MAX_NAME_LENGTH) || null,
-      route: shorten(route ?? guessRoute(url), MAX_NAME_LENGTH),
-      operation: operation && shorten(operation, MAX_NAME_LENGTH),
-    };
-    const key = JSON.stringify(name);
+  function tallyOf(entry: Entry, exchange: Exchange): Tally {
+    const { route, operation } = exchange;
+    const key = JSON.stringify(routeNameOf(entry, exchange));
     const known = routes.get(key) ?? paths.get(key);
     if (known) return known;
     const [tallies, limit] =
@@ -61,6 +55,20 @@ export function createRoutes(): { add(entry: Entry, exchange: Exchange): void; r
       return { total: total.figures(), routes: rest.count > 0 ? [...rows, rest] : rows };
     },
   };
+}
+
+export function routeNameOf(entry: Entry, { method, route, operation, url }: Exchange): RouteName {
+  return {
+    service: serviceNameOf(entry),
+    method: shorten(method, MAX_NAME_LENGTH) || null,
+    route: shorten(route ?? guessRoute(url), MAX_NAME_LENGTH),
+    operation: operation && shorten(operation, MAX_NAME_LENGTH),
+  };
+}
+
+export function serviceNameOf(entry: Entry): string | null {
+  const service = asText(entry.fields.service) ?? entry.container;
+  return service === undefined ? null : shorten(service, MAX_NAME_LENGTH);
 }
 
 /** For a line with no route: plain pino-http, a 404, an outbound call. */

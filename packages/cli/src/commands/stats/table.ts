@@ -25,14 +25,21 @@ export function tableLines({ total, routes }: Report): string[] {
       const painted = align(cells).map((cell, column) =>
         column === 1 && figures.errors > 0 ? paint('red', cell) : cell,
       );
-      return [...painted, paint('cyan', sparkline(figures)), name].join('  ');
+      return [
+        ...painted,
+        paint('cyan', sparkline(figures.histogram.map(({ count }) => count))),
+        name,
+      ].join('  ');
     }),
     '',
     ...histogramLines(total),
   ];
 }
 
-function nameOf({ service, method, route, operation }: RouteName, withService: boolean): string {
+export function nameOf(
+  { service, method, route, operation }: RouteName,
+  withService: boolean,
+): string {
   const name = safeText([method, route, operation].filter(Boolean).join(' '));
   return withService && service !== null ? `${name}  ${paint('dim', safeText(service))}` : name;
 }
@@ -50,9 +57,9 @@ function shareOf(share: number): string {
   return share > 0 && share < 0.001 ? '<0.1%' : formatPercent(share);
 }
 
-function sparkline({ histogram }: Figures): string {
-  const most = Math.max(...histogram.map(({ count }) => count));
-  return histogram.map(({ count }) => BARS[Math.ceil((count / most) * (BARS.length - 1))]).join('');
+export function sparkline(counts: readonly number[]): string {
+  const most = Math.max(...counts) || 1;
+  return counts.map((count) => BARS[Math.ceil((count / most) * (BARS.length - 1))]).join('');
 }
 
 function histogramLines({ histogram, count: all }: Figures): string[] {

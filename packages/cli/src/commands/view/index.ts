@@ -18,6 +18,9 @@ Commands, each with its own --help:
   trace ID           all that a request, correlation or trace id set off
   curl REQUEST_ID    print a command that repeats a request
   stats              count, error rate and latency for each route
+  errors             failures in groups, with count, trend and a request id
+  fields             the headers, query keys and body fields that a log exposes
+  har ID             write the requests of an id as a HAR file
   scan               find secrets in a log
   redact             clean a log for sharing
 
