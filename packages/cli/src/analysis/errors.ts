@@ -7,7 +7,7 @@ import { addTime, barsOf, createTrend, type Trend } from './trend.js';
 const MAX_GROUPS = 1000;
 const UUID = /\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b/gi;
 const EMAIL = /[\w.%+-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63}){1,8}/g;
-const WORD = /[\w-]{6,}/g;
+const WORD = /[\w-]+/g;
 const NUMBER = /\d+(?:[.,:]\d+)*/g;
 
 export interface ErrorGroup {
@@ -94,7 +94,9 @@ function count(tallies: Tallies, failure: Failure): void {
   const { service, method, route, operation, kind, type, status } = failure;
   // `line1` and `line2` are two fields.
   const pattern = kind === 'validation' ? failure.message : patternOf(failure.message);
-  const key = JSON.stringify([service, method, route, operation, kind === 'call', type, pattern]);
+  // Ids of one kind may or may not have a letter.
+  const shape = pattern.replaceAll('<id>', '<n>');
+  const key = JSON.stringify([service, method, route, operation, kind === 'call', type, shape]);
   const pool = status !== null && status >= 400 && status < 500 ? tallies.refusals : tallies.faults;
   let tally = tallies.faults.get(key) ?? tallies.refusals.get(key);
   if (tally) {
@@ -127,7 +129,7 @@ function patternOf(message: string): string {
     .replace(NUMBER, '<n>');
 }
 
-/** Not a number with its unit, such as `30000ms`. A hash of only digits is read as a number. */
+/** Not a number with its unit, such as `30000ms`. */
 function isId(word: string): boolean {
   return /\d/.test(word)
     ? !/^[\d-]+(?:ms|[smh]|[kmg]i?b)?$/i.test(word)

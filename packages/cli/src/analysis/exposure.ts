@@ -67,9 +67,9 @@ export function findingsByName(text: string, names: readonly string[]): Finding[
   const { words } = aboutKey(key);
   if (PHONE_KEY.test(words) && /\d{3}|\d\d\D\d\d/.test(text)) return [{ flag: 'phone', key }];
   if (PERSONAL_KEY.test(words)) return [{ flag: 'personal', key }];
-  // As a secret key, `name` would mask the name of everything.
+  // Most names are those of things.
   if (words === 'name' && parent !== undefined && PERSON.test(aboutKey(parent).words)) {
-    return [{ flag: 'personal', key: parent }];
+    return [{ flag: 'personal', key }];
   }
   return looksRandom(text) && !PUBLIC_KEY.test(words) ? [{ flag: 'secret', key }] : [];
 }

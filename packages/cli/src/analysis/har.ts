@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { STATUS_CODES } from 'node:http';
 import { serviceNameOf } from '../commands/stats/routes.js';
 import type { Story } from '../commands/trace/collect.js';
 import { headerOf } from '../commands/trace/ids.js';
 import { asFields, asText, type Entry, type Exchange, type Fields } from '../entry.js';
 import { exactFields, textOf } from '../json-text.js';
+import { version } from '../version.js';
 
 const HOST = /^(?:\w[\w.-]{0,252}|\[[\da-f:.]{2,45}\])(?::\d{1,5})?$/i;
 const NOT_IN_URI = /[^\w.~!$&'()*+,;=:@/?%-]+|%(?![\da-f]{2})/gi;
@@ -148,9 +148,4 @@ function absoluteUrl(entry: Entry, url: string): string {
   );
   const origin = `${scheme ?? (isSecure ? 'https' : 'http')}://${isHost ? host : 'unknown.invalid'}`;
   return `${origin}${target.startsWith('/') ? '' : '/'}${target}`;
-}
-
-function version(): string {
-  const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
 }

@@ -18,7 +18,8 @@ ${FILTER_HELP}
 
 Options:
   --flagged          list only the fields that have a flag
-  --config           print a lantern.json that would mask what has a flag
+  --config           print a lantern.json that would mask what has a flag;
+                     its keys mask every field that has their words
   --json             print the routes and that configuration as one JSON object
 `;
 
