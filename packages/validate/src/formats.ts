@@ -1,7 +1,6 @@
-import { builtInFormats } from '@koa-lantern/rules/internal';
+import { builtInFormats, isObject } from '@koa-lantern/rules/internal';
 import { is, isThenable } from '@koa-lantern/shared';
 import type { Format } from 'ajv';
-import { isObject } from './schema/node.js';
 
 /** A test of texts, a test of numbers, or `true` to check nothing. */
 export type FormatOption =
