@@ -3,6 +3,7 @@ import { createSelection } from '../../analysis/selection.js';
 import { defineCommand } from '../../command.js';
 import { FILTER_HELP, FILTER_OPTIONS, parseFilter } from '../../filter/filter.js';
 import { parseMoment } from '../../filter/values.js';
+import { createCensus } from '../../input/census.js';
 import { readEntries } from '../../input/read.js';
 import { plural } from '../../terminal/format.js';
 import { print, warn } from '../../terminal/output.js';
@@ -32,11 +33,16 @@ export const command = defineCommand({
     const { filter, files } = parseFilter({ ...values, since: undefined }, positionals);
     const groups = createErrorGroups({ since });
     const selection = createSelection(filter, groups.add);
-    await readEntries(files, {}, selection.push).finally(selection.end);
+    const census = createCensus();
+    await readEntries(files, {}, (entry) => (census.add(entry), selection.push(entry))).finally(
+      selection.end,
+    );
 
     const report = groups.report();
     if (values.json) print(safeJson(JSON.stringify(report)));
     else if (report.groups.length > 0) tableLines(report, since).forEach((line) => print(line));
+    else if (!census.hasRequests())
+      warn(`There are no failures, and no requests: ${census.whyNone()}.`);
     else warn(`There are no failures${filter.tests.length > 0 ? ' that the filters select' : ''}.`);
     if (report.ungrouped > 0) {
       const rest = plural(report.ungrouped, 'failure');

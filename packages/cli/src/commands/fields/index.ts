@@ -2,6 +2,7 @@ import { createFieldSurvey } from '../../analysis/fields.js';
 import { createSelection } from '../../analysis/selection.js';
 import { CommandError, defineCommand } from '../../command.js';
 import { FILTER_HELP, FILTER_OPTIONS, parseFilter } from '../../filter/filter.js';
+import { createCensus } from '../../input/census.js';
 import { readEntries } from '../../input/read.js';
 import { print, warn } from '../../terminal/output.js';
 import { safeJson } from '../../terminal/safe-text.js';
@@ -36,7 +37,10 @@ export const command = defineCommand({
     const { filter, files } = parseFilter(values, positionals);
     const survey = createFieldSurvey();
     const selection = createSelection(filter, survey.add);
-    await readEntries(files, {}, selection.push).finally(selection.end);
+    const census = createCensus();
+    await readEntries(files, {}, (entry) => (census.add(entry), selection.push(entry))).finally(
+      selection.end,
+    );
 
     const report = survey.report();
     const flagged = report.routes
@@ -47,7 +51,7 @@ export const command = defineCommand({
     else if (values.config) print(JSON.stringify(report.config, null, 2));
     else if (report.routes.length > 0) tableLines(routes).forEach((line) => print(line));
 
-    if (report.routes.length === 0) warn('There are no requests to survey.');
+    if (report.routes.length === 0) warn(`There are no requests to survey: ${census.whyNone()}.`);
     const hasSecret = flagged.some(({ fields }) =>
       fields.some(({ flags }) => flags.includes('secret')),
     );
