@@ -11,7 +11,7 @@ export const vendorFile = (specifier) =>
 /** Gives one CommonJS file for each specifier, and the licences of all that is in them. */
 export async function bundleVendor(specifiers) {
   const files = [];
-  const folders = new Set();
+  const inputs = [];
   for (const specifier of [...specifiers].sort()) {
     const { outputFiles, metafile } = await build({
       ...{ absWorkingDir: ROOT, entryPoints: [specifier], mainFields: ['module', 'main'] },
@@ -20,11 +20,15 @@ export async function bundleVendor(specifiers) {
       supported: { 'dynamic-import': false },
     });
     files.push([vendorFile(specifier), outputFiles[0].text]);
-    for (const path of Object.keys(metafile.inputs)) {
-      folders.add(/.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)[0]);
-    }
+    inputs.push(...Object.keys(metafile.inputs));
   }
-  return [...files, ['vendor/LICENSES.txt', [...folders].sort().map(noticeOf).join('\n\n')]];
+  return [...files, ['vendor/LICENSES.txt', licencesOf(inputs)]];
+}
+
+/** Of the libraries that these files belong to. */
+export function licencesOf(paths) {
+  const folders = paths.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+  return [...new Set(folders)].sort().map(noticeOf).join('\n\n');
 }
 
 function noticeOf(folder) {

@@ -25,6 +25,14 @@ function findChromium() {
     .find(isExecutable);
 }
 
+export async function launchChromium() {
+  const executablePath = findChromium();
+  if (executablePath === undefined)
+    throw new Error('Put chromium on PATH, or name it in CHROMIUM_PATH.');
+  const { chromium } = await import('playwright-core');
+  return chromium.launch({ executablePath, args: FLAGS });
+}
+
 /**
  * A suite that drives Chromium. Without one it is skipped, unless CI is set: there it fails.
  * `visit(url)` gives a fresh `page`, with the `requests` that it makes and its console's `errors`.
@@ -35,19 +43,17 @@ export function inChromium(title, define) {
     let browser;
 
     before(async function () {
-      const executablePath = findChromium();
-      if (executablePath === undefined) {
-        if (process.env.CI) throw new Error('Put chromium on PATH, or name it in CHROMIUM_PATH.');
-        this.skip();
-      }
-      const { chromium } = await import('playwright-core');
-      browser = await chromium.launch({ executablePath, args: FLAGS });
+      if (findChromium() === undefined && !process.env.CI) this.skip();
+      browser = await launchChromium();
     });
     afterEach(() => Promise.all(browser?.contexts().map((context) => context.close()) ?? []));
     after(() => browser?.close());
 
-    define(async function visit(url) {
-      const context = await browser.newContext({ viewport: { width: 1280, height: 900 } });
+    define(async function visit(url, options) {
+      const context = await browser.newContext({
+        viewport: { width: 1280, height: 900 },
+        ...options,
+      });
       const page = await context.newPage();
       const requests = [];
       const errors = [];

@@ -48,7 +48,8 @@ async function main(): Promise<void> {
   console.error(`The gateway listens on ${origin}. Try:
   curl ${origin}/echo -H 'content-type: application/json' -d '{"password":"x"}'
   curl ${origin}/stock/DEMO-1
-  ${origin}/docs in a browser`);
+  ${origin}/docs in a browser
+To see its traffic in a browser, start it as: npm start --silent | npx lantern ui`);
 
   // The inventory stops last, because the gateway's requests and jobs call it.
   await stopped;

@@ -1,12 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { parseArguments } from './arguments.js';
 import { CommandError, type Command } from './command.js';
 import { setColor } from './terminal/color.js';
 import { exitWhenOutputFails, flush, print, warn } from './terminal/output.js';
+import { version } from './version.js';
 
 /** Loaded on demand, so that no command pays for another's start. */
 const LOADERS: Record<string, () => Promise<{ command: Command }>> = {
   view: () => import('./commands/view/index.js'),
+  ui: () => import('./commands/ui/index.js'),
   trace: () => import('./commands/trace/index.js'),
   curl: () => import('./commands/curl/index.js'),
   stats: () => import('./commands/stats/index.js'),
@@ -41,11 +43,6 @@ async function main(args: string[]): Promise<number> {
   if (!values.help && !values.version) return command.run(values, positionals);
   print(values.help ? command.help.trim() : version());
   return 0;
-}
-
-function version(): string {
-  const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
 }
 
 exitWhenOutputFails();

@@ -157,7 +157,7 @@ export function createGrouper(filter: Filter, onGroup: (group: Group) => void): 
 }
 
 /** Services may share a request's id, and the processes of plain pino-http count alike. */
-function keyOf({ requestId, container, fields }: Entry): string | undefined {
+export function keyOf({ requestId, container, fields }: Entry): string | undefined {
   if (requestId === undefined) return undefined;
   const key = `${asText(fields.pid)} ${asText(fields.hostname)} ${container} ${requestId}`;
   return key.length > MAX_KEY_LENGTH ? undefined : key;

@@ -30,10 +30,12 @@ export function parseMoment(option: string, text: string): number {
 
 /** `*` stands for any text. It does not backtrack, because a caller chooses the text. */
 export function matchesGlob(glob: string, text: string): boolean {
-  const [first = '', ...rest] = glob.split('*');
-  const last = rest.pop();
-  if (last === undefined) return text === glob;
+  const star = glob.indexOf('*');
+  if (star === -1) return text === glob;
+  const first = glob.slice(0, star);
   if (!text.startsWith(first)) return false;
+  const rest = glob.slice(star + 1).split('*');
+  const last = rest.pop()!;
   let at = first.length;
   for (const piece of rest) {
     at = text.indexOf(piece, at);
@@ -44,5 +46,6 @@ export function matchesGlob(glob: string, text: string): boolean {
 }
 
 export function pathOf(url: string): string {
-  return url.split(/[?#]/, 1)[0] ?? '';
+  const end = url.search(/[?#]/);
+  return end === -1 ? url : url.slice(0, end);
 }

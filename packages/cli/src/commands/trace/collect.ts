@@ -19,18 +19,31 @@ export interface Story {
   shortfall: string | undefined;
 }
 
+/** Gives at least the entries that have one of the ids, until `signal` aborts. */
+export type Finder = (
+  ids: string[],
+  signal: AbortSignal,
+  onEntry: (entry: Entry) => void,
+) => Promise<void> | void;
+
 /** Reads once for `id`, and again only for the ids that its lines lead to. */
 export async function collect(id: string, files: readonly string[]): Promise<Story> {
   const names = await spool(files);
+  let passes = 0;
+  const find: Finder = (containing, signal, onEntry) =>
+    readEntries([...names.keys()], { containing, names, quiet: passes++ > 0, signal }, onEntry);
+  return collectFrom(id, find, [...names.values()]);
+}
+
+export async function collectFrom(id: string, find: Finder, sources: string[]): Promise<Story> {
   const found = new Map<string, Entry>();
   const searched = new Set<string>();
   let size = 0;
   let shortfall: string | undefined;
 
-  async function search(ids: string[], isFirst: boolean): Promise<void> {
+  async function search(ids: string[]): Promise<void> {
     const full = new AbortController();
-    const options = { containing: ids, names, quiet: !isFirst, signal: full.signal };
-    await readEntries([...names.keys()], options, (entry) => {
+    await find(ids, full.signal, (entry) => {
       const place = `${entry.lineNumber}:${entry.index}:${entry.source}`;
       if (full.signal.aborted || found.has(place)) return;
       if (!idsOf(entry).some((each) => ids.includes(each))) return;
@@ -52,14 +65,14 @@ export async function collect(id: string, files: readonly string[]): Promise<Sto
       break;
     }
     ids = ids.slice(0, MAX_IDS - searched.size);
-    await search(ids, pass === 1);
+    await search(ids);
     for (const each of ids) searched.add(each);
     ids = leadsOf([...found.values()]).filter((each) => !searched.has(each));
   }
-  return { id, entries: inTimeOrder([...found.values()], [...names.values()]), shortfall };
+  return { id, entries: inTimeOrder([...found.values()], sources), shortfall };
 }
 
-function idsOf(entry: Entry): string[] {
+export function idsOf(entry: Entry): string[] {
   const ids = [...requestIdsOf(entry), ...sharedIdsOf(entry)];
   return entry.jobId === undefined ? ids : [...ids, entry.jobId];
 }

@@ -109,7 +109,7 @@ function toneOf(level: number): Tone {
   return level >= 50 ? 'bad' : level >= 40 ? 'warn' : 'plain';
 }
 
-function ownFields(entry: Entry): string {
+export function ownFields(entry: Entry): string {
   const { fields, jobId } = entry;
   const isInJob = jobId !== undefined && fields.attempt !== undefined;
   return Object.entries(exactFields(entry))
@@ -118,7 +118,7 @@ function ownFields(entry: Entry): string {
     .join(' ');
 }
 
-function errorsOf(entry: Entry | undefined): string[] {
+export function errorsOf(entry: Entry | undefined): string[] {
   const errors: string[] = [];
   for (let error = entry?.fields.err; error && errors.length < 4;) {
     const { type, message, cause } = asFields(error) ?? { message: error };

@@ -15,6 +15,7 @@ Shows a pino log as one row for each request, with its lines under it.
 With no FILE, or with -, it reads standard input. Several are merged by time.
 
 Commands, each with its own --help:
+  ui                 read the log in a browser
   trace ID           all that a request, correlation or trace id set off
   curl REQUEST_ID    print a command that repeats a request
   stats              count, error rate and latency for each route
