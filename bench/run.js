@@ -11,6 +11,7 @@ const PARTS = [
   'queries',
   'jobs',
   'cli',
+  'ui',
 ];
 const asked = process.argv.slice(2);
 
