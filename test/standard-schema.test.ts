@@ -81,6 +81,23 @@ for (const [library, body] of Object.entries(BODIES)) {
   });
 }
 
+describe('a secret that is marked after a transform', () => {
+  const mark = { writeOnly: true };
+  const ofValibot = v.object({ phrase: v.pipe(v.string(), v.transform(String), v.metadata(mark)) });
+  const SCHEMAS = {
+    Zod: z.object({ phrase: z.string().trim().pipe(z.string().meta(mark)) }),
+    Valibot: ofValibot,
+    'Valibot with JSON Schema': toStandardJsonSchema(ofValibot),
+  };
+  for (const [library, body] of Object.entries(SCHEMAS)) {
+    it(`is masked, with ${library}`, async () => {
+      const { log, post } = await start([validate({ body })], { logging: { requestBody: true } });
+      await post({ phrase: SECRET });
+      expect((await log.exchange()).req.body).to.equal('{"phrase":"[REDACTED]"}');
+    });
+  }
+});
+
 describe('the line of a refused request', () => {
   const body = z.strictObject({ password: z.string().min(20), tags: z.array(z.int()).optional() });
   const NO_BODIES = { logging: { requestBody: false, responseBody: false } };

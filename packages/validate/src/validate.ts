@@ -68,7 +68,11 @@ export function validate<const Schemas extends { [Name in Part]?: AnySchema }>(
       part,
       schema,
       read: compileSource(part, schema),
-      secrets: secretKeysOf(schema.possible),
+      secrets: secretKeysOf([
+        schema.possible,
+        schema.shape,
+        'output' in schema ? schema.output : schema.possible,
+      ]),
     };
   });
   if (parts.length === 0) throw optionError('validate: give a schema, as in validate({ body }).');

@@ -20,6 +20,7 @@ export function compileSource(part: Part, schema: KnownSchema): Source {
   const converted = (value: unknown): unknown => convert(value, root, shape);
   const types = root.flatMap(typesOf);
   const takesObject = types.length === 0 || types.includes('object');
+  const isOptional = root.some((node) => node.isOptional);
   if (part !== 'body' && !takesObject) {
     throw invalidSchema(
       `The schema of "${part}" must be of the type object, with their names as properties.`,
@@ -32,7 +33,7 @@ export function compileSource(part: Part, schema: KnownSchema): Source {
         const { body } = ctx.request as { body?: unknown };
         // With no body at all, each missing field gets its own error.
         if (!hasBody(ctx.req) && Object.keys(body ?? {}).length === 0)
-          return takesObject && !root[0]?.isOptional ? {} : undefined;
+          return takesObject && !isOptional ? {} : undefined;
         if (!isTextBody(ctx)) return body;
         return converted(isMultipartBody(ctx) ? withoutHoles(body) : body);
       };

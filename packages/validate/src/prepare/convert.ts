@@ -4,7 +4,15 @@ import { isObject, type SchemaNode } from '../schema/node.js';
 const INTEGER = /^-?\d+$/;
 const NUMBER = /^-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 /** No number, `true`, `false` or `null` has one of these formats. */
-const WORDY_FORMATS: unknown[] = ['uuid', 'email', 'date', 'date-time', 'time', 'uri', 'duration'];
+export const WORDY_FORMATS: unknown[] = [
+  'uuid',
+  'email',
+  'date',
+  'date-time',
+  'time',
+  'uri',
+  'duration',
+];
 /** The most that `maxDepth` can be. */
 const DEEPEST = 1000;
 
@@ -20,6 +28,9 @@ export function convert(
 ): unknown {
   if (nodes.length === 0 || value === undefined || depth > DEEPEST) return value;
   const types = nodes.flatMap(typesOf);
+  // A form's parser makes an object of a list with more than 20 items.
+  if (types.includes('array') && !types.includes('object') && isIndexed(value))
+    value = Object.values(value);
   if (Array.isArray(value)) {
     if (!types.includes('array')) return value;
     return value.map((item, index) =>
@@ -42,6 +53,11 @@ export function convert(
   // A list that may hold itself would be wrapped for ever.
   const holdsItself = items.some((node) => nodes.includes(node) && typesOf(node).includes('array'));
   return holdsItself ? value : [convert(value, items, navigator, depth + 1)];
+}
+
+function isIndexed(value: unknown): value is object {
+  const keys = isObject(value) ? Object.keys(value) : [];
+  return keys.length > 0 && keys.every((key) => /^\d+$/.test(key));
 }
 
 function mayAdmit({ format, pattern }: SchemaNode, text: string, navigator: Navigator): boolean {

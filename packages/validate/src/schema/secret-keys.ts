@@ -13,7 +13,17 @@ export interface SecretKeys {
 
 const MAX_KEYS = 100;
 
-export function secretKeysOf(navigator: Navigator): SecretKeys {
+/** A library may describe one schema in several ways, and have a mark in only one. */
+export function secretKeysOf(navigators: readonly Navigator[]): SecretKeys {
+  const all = [...new Set(navigators)].map(secretKeysIn);
+  if (all.length === 1) return all[0]!;
+  return {
+    named: [...new Set(all.flatMap(({ named }) => named))],
+    of: (value) => all.flatMap((each) => each.of(value)),
+  };
+}
+
+function secretKeysIn(navigator: Navigator): SecretKeys {
   const expandAll = (subschemas: unknown[]): Nodes =>
     subschemas.flat().flatMap((each) => navigator.expand(each));
   const unnamedOf = (node: SchemaNode): Nodes =>
@@ -58,7 +68,7 @@ export function secretKeysOf(navigator: Navigator): SecretKeys {
   };
 }
 
-function isMarked(node: SchemaNode): boolean {
+export function isMarked(node: SchemaNode): boolean {
   const { writeOnly, format, 'x-secret': isSecret } = node as Record<string, unknown>;
   return writeOnly === true || format === 'password' || isSecret === true;
 }

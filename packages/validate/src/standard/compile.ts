@@ -7,6 +7,8 @@ import { outlineOf } from './outline.js';
 /** A schema that its own library checks. */
 export interface CompiledStandard extends KnownSchema {
   readonly vendor: string;
+  /** Describes what the schema gives. */
+  readonly output: Navigator;
   run(value: unknown, mayWait: boolean): StandardResult | PromiseLike<StandardResult>;
 }
 
@@ -27,6 +29,7 @@ export function compileStandard(schema: StandardSchema): CompiledStandard {
     vendor,
     certain: new Navigator(document, false),
     possible,
+    output: new Navigator(describe(schema, 'output') ?? documentOf({}), true),
     shape: outline === undefined ? possible : new Navigator(documentOf(outline), true),
     depthBound: Infinity,
     async: (schema as { async?: unknown }).async === true,

@@ -10,9 +10,14 @@ const STOCK = [
   /^(?:Unrecognized keys?: |Invalid (?:input|email address|UUID|URL|ISO date(?:time)?)$)/,
   /^Invalid [\w -]+: (?:Expected .* but r|R)eceived /s,
 ];
-/** Where a library's message goes on to quote the value, which may be a secret. */
-const QUOTE =
-  /(?:: Received | but received |, received '|, actual | \(was |, but the final value was: ).*$/s;
+/** The stock messages that end in the value, which may be a secret: of Valibot, Zod 3, Effect, ArkType and Yup. */
+const QUOTING = [
+  /^(Invalid [\w -]+(?:: Expected .*?)?)(?:: Received| but received) .*$/s,
+  /^(Invalid enum value\. Expected .*?), received '.*$/s,
+  /^(Expected .*?), actual .*$/s,
+  /^(.*?must .*?) \((?:was |\w*Error: ).*\)$/s,
+  /^(.*? must be a `\w+` type), but the final value was: .*$/s,
+];
 
 /** A library's issues as ours, up to a little past `limit`. `value` is what it was given. */
 export function issuesOfStandard(
@@ -36,7 +41,10 @@ export function issuesOfStandard(
       const isMissing = !isCheck(one) && valueAt(value, path) === undefined;
       const known = isMissing ? keywordFinding('required') : READERS.get(vendor)?.(one);
       const finding = known ?? keywordFinding('not');
-      const own = String(one.message).replace(QUOTE, '');
+      const own = QUOTING.reduce(
+        (text, pattern) => text.replace(pattern, '$1'),
+        String(one.message),
+      );
       const message = (known && isStock(one)) || own === 'Invalid input' ? undefined : own;
       const names =
         code === 'unrecognized_keys' ? (keys as string[]).slice(0, limit + 1) : [undefined];
@@ -48,9 +56,12 @@ export function issuesOfStandard(
   return issues.length > 0 ? issues : [{ finding: keywordFinding('not'), pointer: '' }];
 }
 
-/** A refinement may put its issue on any field, also on one that was not sent. */
+/** A refinement may put its issue on any field, and a transform may have made the field. */
 function isCheck({ code, kind }: StandardIssue): boolean {
-  return code === 'custom' || code === 'predicate' || kind === 'validation';
+  return (
+    kind === 'validation' ||
+    /^(?:custom|predicate|invalid_format|too_small|too_big|not_multiple_of)$/.test(String(code))
+  );
 }
 
 function isStock({ message, expected, meta }: StandardIssue): boolean {

@@ -71,8 +71,9 @@ const zod: Reader = (issue) => {
       return ofFormat(issue.format) ?? keywordFinding('pattern');
     case 'invalid_value':
     case 'invalid_enum_value':
-    case 'invalid_union':
       return ofValues(issue.values ?? issue.options);
+    case 'invalid_union':
+      return ofValues(issue.options) ?? keywordFinding('anyOf');
     case 'not_multiple_of':
       return ofStep(issue.divisor ?? issue.multipleOf);
     case 'unrecognized_keys':
@@ -91,6 +92,7 @@ const valibot: Reader = ({ type, expected, requirement, input }) => {
       input,
       end.length === 2,
     );
+  if (type === 'union') return keywordFinding('anyOf');
   if (type === 'non_empty') return ofLimit('min', 1, input);
   if (type === 'multiple_of') return ofStep(requirement);
   if (type === 'strict_object' && expected === 'never')
