@@ -1,3 +1,5 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { EventEmitter } from 'node:events';
 import { addLogFields } from '@koa-lantern/context';
 import { httpLogger } from '@koa-lantern/logging';
 import { expect } from 'chai';
@@ -102,8 +104,9 @@ describe("debugLines: 'on-error'", () => {
       withStatus(ctx);
     });
     await send(app.url);
-    expect((await app.log.exchange()).debugLinesDropped).to.equal(1);
-    const [line] = app.log.lines;
+    await app.log.exchange();
+    const [line, broken] = app.log.lines;
+    expect(broken.broken).to.equal('[UNREADABLE]');
     expect(line).to.deep.include({
       list: [{ n: 1 }],
       at: '1970-01-01T00:00:00.000Z',
@@ -115,6 +118,52 @@ describe("debugLines: 'on-error'", () => {
     });
     expect(line.err).to.include({ type: 'RangeError', message: 'early' });
     expect(line.err.stack).to.include('debug-lines.test');
+  });
+
+  it('gives what a live line gives, for large values, classes, bindings and a mixin', async () => {
+    class User {
+      #id = 5;
+      get id() {
+        return this.#id;
+      }
+      toString = () => `U${this.#id}`;
+    }
+    class Order extends EventEmitter {
+      status = 'new';
+      insides = Array.from({ length: 3000 }, (_, n) => ({ n }));
+      toJSON() {
+        return { status: this.status };
+      }
+    }
+    const storage = new AsyncLocalStorage();
+    const loggerOptions = {
+      serializers: { user: ({ id }) => ({ id }) },
+      mixin: () => ({ own: storage.getStore() }),
+    };
+    const app = await serve({ ...ON, loggerOptions }, (ctx) => {
+      const [log, order, user, headers] = [
+        ctx.log.child({ step: 1 }),
+        new Order(),
+        new User(),
+        new Headers({ a: '1' }),
+      ];
+      const pair = { value: SECRET, rows: order.insides, name: 'password' };
+      storage.run('here', () =>
+        log.debug({ user, headers, order, orderId: 7 }, 'user %s, %d rows', user, 500),
+      );
+      log.debug(pair, 'pair');
+      order.status = 'paid';
+      headers.set('a', '2');
+      log.setBindings({ step: 2 });
+      withStatus(ctx);
+    });
+    await send(app.url);
+    await app.log.exchange();
+    expect(app.log.lines[0]).to.deep.include({
+      ...{ user: { id: 5 }, headers: { a: '1' }, order: { status: 'new' }, orderId: 7 },
+      ...{ step: 1, own: 'here', msg: 'user U5, 500 rows' },
+    });
+    expect(app.log.lines[1]).to.include({ value: '[REDACTED]', name: 'password' });
   });
 
   it('keeps the newest 500 lines or 1 MiB, and says how many it dropped', async () => {

@@ -1,5 +1,6 @@
 import { createLogger } from '@koa-lantern/logging';
 import { expect } from 'chai';
+import pino from 'pino';
 import { send } from '../../../test/support/http.js';
 import { memoryLogger, SECRET, serve } from './support.js';
 
@@ -120,6 +121,21 @@ describe('createLogger({ format })', () => {
       id: '18446744073709551616',
     });
     expect(log.raw[0]).to.match(/}\r\n$/);
+  });
+
+  it("keeps its own time and level apart from the app's, and takes the app's message if it has none", () => {
+    const { log, logger } = memoryLogger({
+      format: 'gcp',
+      timestamp: pino.stdTimeFunctions.unixTime,
+    });
+    logger.info({ time: 12, level: 'gold', message: 'hello' });
+    expectNow(log.lines[0].time);
+    expect(log.lines[0]).to.include({
+      severity: 'INFO',
+      time_: 12,
+      level_: 'gold',
+      message: 'hello',
+    });
   });
 
   it('is refused beside transport.targets, which goes by numeric levels', () => {

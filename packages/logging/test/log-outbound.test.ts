@@ -145,6 +145,32 @@ describe('logOutbound', () => {
       expect(correlationId).to.be.oneOf([new URL(req.url).pathname[1], undefined]);
   });
 
+  it('goes by the port that is called, whatever the Host header says', async () => {
+    const [listed, other] = [await startUpstream(), await startUpstream()];
+    watch({ hosts: [listed.host] });
+    await as('c1', async () => {
+      await send(other.url, { headers: { host: listed.host } });
+      await send(listed.url, { headers: { host: 'api.example' } });
+    });
+    expect([other.seen[0].id, listed.seen[0].id]).to.eql([undefined, 'c1']);
+  });
+
+  it("masks a call's secrets while it waits for its answer", async () => {
+    const upstream = await startUpstream(() => {});
+    const { log, logger } = watch();
+    await as('c1', async () => {
+      const headers = { ...JSON_HEADERS, authorization: 'Bearer quiet-otter-77' };
+      CLIENTS.axios(upstream.url, {
+        method: 'POST',
+        headers,
+        body: `{"password":"${SECRET}"}`,
+      }).catch(() => {});
+      await until(() => upstream.seen[0]);
+      logger.info(`using quiet-otter-77 and ${SECRET}`);
+    });
+    expect(log.lines[0].msg).to.equal('using [REDACTED] and [REDACTED]');
+  });
+
   it('adds the id to headers that are given as a list, and calls a destroyed request aborted', async () => {
     const upstream = await startUpstream((req, res) => req.url === '/hang' || res.end());
     const { log } = watch();

@@ -77,6 +77,19 @@ describe("longBodies: 'outline'", () => {
     expect(body).not.to.include('never sent').and.not.include(SECRET.slice(0, 4));
   });
 
+  it('shows nothing that a middleware has left out, and no value without its flag', async () => {
+    const pad = 'p '.repeat(10_000);
+    const filter = (ctx, next) => next().then(() => (ctx.body = JSON.stringify(ctx.body, ['pad'])));
+    expect((await outlined({ internal: SECRET, pad }, {}, compress(), filter)).body).not.to.include(
+      SECRET,
+    );
+    const args = [...Array(21).fill('x'), '--password', SECRET, ...'abcde'];
+    const byKey = { toJSON: (key) => (key === 'byKey' ? 'hidden' : SECRET) };
+    expect((await outlined({ pad, args, byKey })).body)
+      .to.include('"hidden"')
+      .and.not.include(SECRET);
+  });
+
   it('reads only the ends of a list', async () => {
     let reads = 0;
     const item = {

@@ -98,7 +98,11 @@ describe('operations, with JSON-RPC', () => {
   const REPLIES = {
     'a result': [{ result: { error: 'only data' }, error: null }, 30, undefined],
     'an error': [{ error: { code: -32601, message: 'No such method' } }, 40, '-32601'],
-    'an internal error in a batch': [[{ result: 1 }, { error: { code: -32603 } }], 50, '-32603'],
+    'an internal error in a batch': [
+      [{ error: { code: -32602 } }, { error: { code: -32603 } }],
+      50,
+      '-32603',
+    ],
     'an error after a long result': [
       { data: 'a'.repeat(50_000), errors: [{}] },
       40,

@@ -19,14 +19,20 @@ export function watchResponseObject(ctx: Context): () => object | undefined {
   const { response, res } = ctx;
   const prototype = Object.getPrototypeOf(response) as object;
   let compressed: object | undefined;
+  let asText: object | undefined;
+  const forgetText = (): void => (asText = undefined);
   function get(): unknown {
     return Reflect.get(prototype, 'body', response);
   }
   function set(body: unknown): void {
-    const earlier = isData(get()) ? (get() as object) : compressed;
-    // koa-compress first makes text of it, then sets the header, and then the stream.
+    const present = get();
+    const earlier = isData(present) ? present : asText;
+    // koa-compress makes text of it, sets the header and sets its stream, all without a pause.
+    // A text that stays is some other middleware's, and may leave fields out.
+    asText = typeof body === 'string' ? earlier : undefined;
+    if (asText !== undefined) queueMicrotask(forgetText);
     compressed =
-      typeof body === 'string' || res.hasHeader('Content-Encoding') ? earlier : undefined;
+      typeof body !== 'string' && res.hasHeader('Content-Encoding') ? earlier : undefined;
     Reflect.set(prototype, 'body', body, response);
   }
   if (!Object.hasOwn(response, 'body'))

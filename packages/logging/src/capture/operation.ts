@@ -39,9 +39,8 @@ export function operationOf(
     ctx.req.method === 'GET' ? inQuery(ctx.originalUrl) : (requestObject(ctx) ?? parsed(sent));
   const names = [...new Set(messagesOf(given).map(nameOf))].filter((name) => name !== undefined);
   if (names.length === 0) return undefined;
-  const code = messagesOf(reply ?? parsed(received))
-    .map(failureOf)
-    .find((each) => each !== undefined);
+  const codes = messagesOf(reply ?? parsed(received)).flatMap(failuresOf);
+  const code = codes.find((each) => SERVER_FAULTS.includes(each)) ?? codes[0];
   return {
     name: names.slice(0, MOST_NAMES).join() + (names.length > MOST_NAMES ? ',…' : ''),
     failure: code === undefined ? undefined : { code, isOurs: SERVER_FAULTS.includes(code) },
@@ -116,11 +115,13 @@ function nameInDocument(document: string): string | undefined {
   return /^[A-Za-z_]/.test(field ?? '') ? field : undefined;
 }
 
-/** The code of the reply's first error. A tool of MCP tells of its own inside the result. */
-function failureOf({ errors, error, result }: Message): string | undefined {
-  const first: unknown = Array.isArray(errors) ? errors[0] : error;
-  if (!first && (result as Message | null | undefined)?.isError !== true) return undefined;
-  const { code, extensions } = Object(first) as Message;
-  const given = String(code ?? (extensions as Message | null | undefined)?.code ?? '');
-  return CODE.test(given) ? given : 'OPERATION_FAILED';
+/** The codes of the reply's errors. A tool of MCP tells of its own inside the result. */
+function failuresOf({ errors, error, result }: Message): string[] {
+  const all: unknown[] = Array.isArray(errors) ? errors.slice(0, MOST_MESSAGES) : [error];
+  if ((result as Message | null | undefined)?.isError === true) all.push({});
+  return all.filter(Boolean).map((each) => {
+    const { code, extensions } = Object(each) as Message;
+    const given = String(code ?? (extensions as Message | null | undefined)?.code ?? '');
+    return CODE.test(given) ? given : 'OPERATION_FAILED';
+  });
 }

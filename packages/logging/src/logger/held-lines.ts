@@ -1,5 +1,6 @@
 // Lines below the logger's level, which wait to see whether their request fails.
-import { createSlot, currentFrame, traces, type Frame } from '@koa-lantern/context/internal';
+import { AsyncResource } from 'node:async_hooks';
+import { createSlot, currentFrame, type Frame } from '@koa-lantern/context/internal';
 import pino from 'pino';
 import { snapshot } from '../capture/snapshot.js';
 import { FRAME, STATE, type AnyLogger } from './state.js';
@@ -23,20 +24,20 @@ export class HeldLines {
 
   add(logger: AnyLogger, label: string, args: unknown[], frame: Frame): void {
     if (this.#state === 'dropping') return;
-    const { values, bytes } = snapshot([args, frame.logFields]);
+    const { values, bytes } = snapshot([frame.logFields, ...args]);
     const time = (Reflect.get(logger, timeSym) as () => string)();
-    const inSpan = traces.source?.capture(frame);
+    const state = logger[STATE];
+    // For the span, and for a `mixin` that reads a storage of the app's.
+    const scope = new AsyncResource('koa-lantern:held-line');
     function write(): void {
       const view = Object.create(logger) as AnyLogger;
-      const asItWas = { ...frame, logFields: values[1] };
+      const asItWas = { ...frame, logFields: values[0] };
       // With no `emit`, the logger's listeners hear of no change of level.
-      const own = { [FRAME]: asItWas, [timeSym]: () => time, emit: () => false };
+      const own = { [FRAME]: asItWas, [STATE]: state, [timeSym]: () => time, emit: () => false };
       for (const key of Reflect.ownKeys(own))
         Object.defineProperty(view, key, { value: Reflect.get(own, key) });
       view.level = label;
-      const log = (): void => Reflect.apply(view[label]!, view, values[0] as unknown[]) as void;
-      if (inSpan) inSpan(log);
-      else log();
+      scope.runInAsyncScope(view[label] as (...given: unknown[]) => void, view, ...values.slice(1));
     }
     if (this.#state === 'writing') return write();
     this.#lines.push({ write, bytes });
@@ -85,7 +86,7 @@ function holderOf(label: string): (...args: unknown[]) => void {
     try {
       held.add(this, label, args, frame);
     } catch {
-      // A getter or a `toJSON` threw, and a log call never does.
+      // Such as a revoked proxy. A log call never throws.
       held.dropped++;
     }
   };

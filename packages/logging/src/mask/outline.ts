@@ -40,8 +40,24 @@ export function outlineOf(
   path: string,
 ): string | undefined {
   // These two take time in step with an object's size, so no object is asked twice.
-  const jsonOf = remembering((value): unknown => (value as { toJSON(): unknown }).toJSON());
+  const jsonsOf = remembering(() => new Map<string, unknown>());
   const keysOf = remembering(Object.keys);
+
+  function jsonOf(value: object, key: string): unknown {
+    const known = jsonsOf(value);
+    if (!known.has(key)) known.set(key, (value as { toJSON(key: string): unknown }).toJSON(key));
+    return known.get(key);
+  }
+
+  /** At an even place, and not after a flag, so that no value is shown without its secret name. */
+  function startOfTail(list: unknown[], length: number): number {
+    const start = Math.max(0, (list.length - length) & ~1);
+    const before = list[start - 1];
+    const isName =
+      typeof before === 'string' &&
+      (before.startsWith('-') || redactor.isSecret(before.slice(0, LONGEST_KEY)));
+    return isName ? start + 1 : start;
+  }
 
   function write(room: Room): string | undefined {
     let json = '';
@@ -54,10 +70,10 @@ export function outlineOf(
       return JSON.stringify(redactor.text(start, undefined, { truncated: true, path }) + mark);
     }
 
-    function writeValue(given: unknown, depth: number): void {
+    function writeValue(given: unknown, depth: number, key: string): void {
       const hasJson = typeof (given as { toJSON?: unknown } | null)?.toJSON === 'function';
       if (ArrayBuffer.isView(given)) return void (json += `"[${given.byteLength} bytes]"`);
-      let value = hasJson && typeof given === 'object' ? jsonOf(given!) : given;
+      let value = hasJson && typeof given === 'object' ? jsonOf(given!, key) : given;
       if (types.isBoxedPrimitive(value)) value = (value as object).valueOf();
       if (typeof value === 'string') json += shortened(value, room.text);
       else if (typeof value === 'bigint') json += String(value);
@@ -68,8 +84,7 @@ export function outlineOf(
 
     function writeList(list: unknown[], depth: number): void {
       const ends = depth < room.depth ? room.items : 0;
-      // At an even place, so that a flat list of names and values keeps each value with its name.
-      const tail = ends === 0 ? list.length : Math.max(0, (list.length - ends) & ~1);
+      const tail = ends === 0 ? list.length : startOfTail(list, ends);
       json += '[';
       for (let at = 0; at < list.length && json.length <= limit; at++) {
         if (at > 0) json += ',';
@@ -77,7 +92,7 @@ export function outlineOf(
           json += `"…[${tail - at} of ${list.length} items left out]"`;
           at = tail - 1;
         } else {
-          writeValue(list[at], depth + 1);
+          writeValue(list[at], depth + 1, String(at));
         }
       }
       json += ']';
@@ -94,7 +109,7 @@ export function outlineOf(
         if (['undefined', 'function', 'symbol'].includes(typeof value)) continue;
         json += `${separator}${shortened(keys[at]!, LONGEST_KEY)}:`;
         // What was cut from its name may say that it is secret.
-        writeValue(keys[at]!.length > LONGEST_KEY ? '…' : value, depth + 1);
+        writeValue(keys[at]!.length > LONGEST_KEY ? '…' : value, depth + 1, keys[at]!);
         separator = ',';
       }
       if (keys.length > most)
@@ -102,7 +117,7 @@ export function outlineOf(
       json += '}';
     }
 
-    writeValue(body, 0);
+    writeValue(body, 0, '');
     return json.length <= limit ? json : undefined;
   }
 

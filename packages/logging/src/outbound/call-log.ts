@@ -65,7 +65,7 @@ function createOutlet(options: FetchOptions, writer: LineWriter): Outlet {
 type Recorder = () => SeenBody | Promise<SeenBody>;
 
 /** The head of a response. `record` is called at once, or never. */
-export interface Reply {
+interface Reply {
   status: number;
   headers: Headers;
   record: Recorder;

@@ -16,12 +16,15 @@ export class CallSecrets {
     this.#redactor = redactor ?? (usual ??= createRedactor());
   }
 
-  sending({ url, headers }: FetchCall, body: BodyText | undefined): void {
+  sending({ url, headers }: FetchCall): void {
     this.#learn((redactor) => {
       redactor.headers(headers);
       redactor.url(url.href);
-      show(redactor, body, url.pathname);
     });
+  }
+
+  sent({ url }: FetchCall, body: BodyText | undefined): void {
+    if (body) this.#learn((redactor) => show(redactor, body, url.pathname));
   }
 
   received(headers: Headers): void {

@@ -42,7 +42,8 @@ export function createFetch(options: FetchOptions = {}): typeof fetch {
     const call: FetchMessage = { method, url, headers, propagates: isListed(url), redactor };
     if (call.propagates) addContextHeaders(headers);
     const secrets = new CallSecrets(redactor);
-    secrets.sending(call, givenText(init.body, headers));
+    secrets.sending(call);
+    secrets.sent(call, givenText(init.body, headers));
 
     async function perform(): Promise<Response> {
       const isOn = outlet?.writer.logger.isLevelEnabled('error');

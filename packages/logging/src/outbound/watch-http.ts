@@ -1,17 +1,18 @@
 // Watches node:http and node:https. Node 20's channels tell of a request only once its headers have
-// gone, and not in its caller's context, so two methods of ClientRequest's prototype are wrapped.
+// gone, and not in its caller's context, so three methods are wrapped.
 import { AsyncResource } from 'node:async_hooks';
-import { ClientRequest, type IncomingMessage } from 'node:http';
+import { Agent, ClientRequest, type IncomingMessage } from 'node:http';
 import { isUint8Array } from 'node:util/types';
 import { attempt, headersOf, tap, urlOf, type Begin, type Watching } from './watched-call.js';
 
 type Method = (this: ClientRequest, ...args: unknown[]) => unknown;
-type Wrapped = 'setHeader' | '_storeHeader';
 
 const WATCH = Symbol.for('koa-lantern.outbound-watch.v1');
 
 /** Follows one request from its constructor on. */
 class RequestWatch {
+  /** As the agent was told it. A request does not keep it. */
+  port: unknown;
   readonly #scope = new AsyncResource('koa-lantern:outbound');
   #watching: Partial<Watching> | undefined;
   #isGivenUp = false;
@@ -52,13 +53,11 @@ class RequestWatch {
     this.#watching = {};
     const { protocol, host, path, method } = this.request;
     const headers = headersOf(Array.isArray(list[0]) ? list.flat() : list);
-    // The `Host` header has the port, but a proxy may have taken it over from its client.
     const name = host.includes(':') ? `[${host}]` : host;
+    // With no agent, or before it, only the `Host` header has the port.
     const named = headers.get('host');
-    const port = named?.startsWith(name)
-      ? (/^:\d+$/.exec(named.slice(name.length))?.[0] ?? '')
-      : '';
-    const call = { method, url: urlOf(`${protocol}//${name}${port}`, path), headers };
+    const port = this.port ?? (named?.startsWith(`${name}:`) ? named.slice(name.length + 1) : '');
+    const call = { method, url: urlOf(`${protocol}//${name}:${port as string}`, path), headers };
     return (this.#watching = this.#scope.runInAsyncScope(this.begin, undefined, call) ?? {});
   }
 
@@ -89,8 +88,6 @@ class RequestWatch {
 }
 
 export function watchHttp(begin: Begin): () => void {
-  const prototype = ClientRequest.prototype as unknown as Record<Wrapped, Method>;
-  const parent = Object.getPrototypeOf(prototype) as typeof prototype;
   let isOn = true;
 
   /** Every constructor sets a header or stores them all. */
@@ -102,13 +99,16 @@ export function watchHttp(begin: Begin): () => void {
   }
 
   function wrap(
-    name: Wrapped,
-    before: (request: ClientRequest, args: unknown[]) => unknown,
+    owner: object,
+    name: string,
+    before: (self: ClientRequest, args: unknown[]) => unknown,
   ): () => void {
+    const prototype = owner as Record<string, Method>;
+    const parent = Object.getPrototypeOf(prototype) as typeof prototype;
     const own = Object.getOwnPropertyDescriptor(prototype, name);
     function wrapped(this: ClientRequest, ...args: unknown[]): unknown {
       attempt(() => before(this, args));
-      return ((own?.value as Method | undefined) ?? parent[name]).apply(this, args);
+      return ((own?.value as Method | undefined) ?? parent[name]!).apply(this, args);
     }
     prototype[name] = wrapped;
     return () => {
@@ -120,8 +120,13 @@ export function watchHttp(begin: Begin): () => void {
   }
 
   const undoings = [
-    wrap('setHeader', watchOf),
+    wrap(Agent.prototype, 'addRequest', (_agent, [request, options]) => {
+      const watch = watchOf(request as ClientRequest);
+      if (watch) watch.port = (options as { port?: unknown }).port;
+    }),
+    wrap(ClientRequest.prototype, 'setHeader', watchOf),
     wrap(
+      ClientRequest.prototype,
       '_storeHeader',
       (request, args) => (args[1] = watchOf(request)?.complete(args[1]) ?? args[1]),
     ),

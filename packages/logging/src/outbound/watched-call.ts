@@ -33,6 +33,7 @@ export class WatchedCall {
   ) {
     const sent = (this.#sent = this.#recordingFor(call.headers));
     this.#secrets = new CallSecrets(outlet.writer.redactor);
+    this.#secrets.sending(call);
     this.#log = logCall(outlet, this.#secrets.frame, call, () =>
       sent.size === 0 ? undefined : sent,
     );
@@ -44,6 +45,7 @@ export class WatchedCall {
 
   sentAll(): void {
     this.#sent.complete = true;
+    this.#learnBody();
   }
 
   answered(status: number, headers: Headers): void {
@@ -73,10 +75,12 @@ export class WatchedCall {
   #end(write: () => Promise<void>): void {
     if (this.#isAnswered) return;
     this.#isAnswered = true;
-    this.#scope.runInAsyncScope(() => {
-      this.#secrets.sending(this.call, textOf(readBody(this.#sent, true)));
-      void write();
-    });
+    if (!this.#sent.complete) this.#learnBody();
+    void this.#scope.runInAsyncScope(write);
+  }
+
+  #learnBody(): void {
+    if (this.#sent.size !== 0) this.#secrets.sent(this.call, textOf(readBody(this.#sent, true)));
   }
 
   #record(headers: Headers): Promise<SeenBody> {

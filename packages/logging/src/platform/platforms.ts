@@ -2,7 +2,7 @@
 import type { LogFields } from '@koa-lantern/context';
 
 /** What a platform may want to know of a line. All of it is masked. */
-export interface Facts {
+interface Facts {
   /** pino's number. */
   level: number;
   time: string;

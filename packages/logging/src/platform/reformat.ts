@@ -2,9 +2,12 @@ import { isIP } from 'node:net';
 import type { LogFields } from '@koa-lantern/context';
 import { currentFrame } from '@koa-lantern/context/internal';
 import { is, parseTraceparent } from '@koa-lantern/shared';
-import { parseKeepingDigits } from '../mask/parse-json.js';
+import { parseJson, parseKeepingDigits } from '../mask/parse-json.js';
 import type { LineKeys } from '../write/line-channel.js';
 import { PLATFORMS, type Http } from './platforms.js';
+
+/** What pino itself writes first. A field of the app's may have one of these names again. */
+const START = /^\{(?:"level":[^,]*,?)?(?:"time":[^,}]*)?/;
 
 const asFields = (value: unknown): LogFields | undefined =>
   is.object.accepts(value) ? (value as LogFields) : undefined;
@@ -20,14 +23,19 @@ export function compileFormat(
   { messageKey, errorKey, nestedKey }: LineKeys,
 ): (text: string, level: number) => string {
   const platform = PLATFORMS[format];
-  const spent = new Set(['level', 'time', messageKey, ...(platform.moved ?? [])]);
+  const spent = new Set([messageKey, ...(platform.moved ?? [])]);
 
   return (text, level) => {
     const line = asFields(parseKeepingDigits(text));
     // A `streamWrite` hook has made something else of it.
     if (line === undefined) return text;
     const own = (nestedKey && asFields(line[nestedKey])) || line;
-    const time = new Date(line.time as number);
+    const start = asFields(parseJson(`${START.exec(text)![0].replace(/,$/, '')}}`)) ?? {};
+    const isInSeconds = typeof start.time === 'number' && start.time < 1e11;
+    const time = new Date(isInSeconds ? (start.time as number) * 1000 : (start.time as number));
+    for (const key in start) if (line[key] === start[key]) line[key] = undefined;
+    if (line[messageKey] === undefined)
+      [line[messageKey], line.message] = [line.message, undefined];
     const fields = platform.fields({
       level,
       time: (Number.isNaN(time.getTime()) ? new Date() : time).toISOString(),
@@ -41,11 +49,11 @@ export function compileFormat(
       http: httpOf(own, line),
     });
     for (const key in line) {
-      if (spent.has(key) || key === '__proto__') continue;
+      if (spent.has(key) || key === '__proto__' || line[key] === undefined) continue;
       // The platform would misread, or refuse, a field of the app's under one of its own names.
       const isFree =
         !Object.hasOwn(fields, key) || (fields[key] === undefined && asFields(line[key]));
-      fields[isFree ? key : `${key}_`] = line[key];
+      fields[isFree && key !== 'level' && key !== 'time' ? key : `${key}_`] = line[key];
     }
     return JSON.stringify(fields) + text.slice(text.lastIndexOf('}') + 1);
   };
