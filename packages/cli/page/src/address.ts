@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 
 export type Changes = Record<string, string | number | string[] | undefined>;
 
-export const FILTERS = [
+const FILTERS = [
   'q',
   'status',
   'route',

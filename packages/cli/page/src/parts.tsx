@@ -53,13 +53,7 @@ export function Time({
   );
 }
 
-export function Notice({
-  title,
-  children,
-}: {
-  title: string;
-  children?: ComponentChildren;
-}): JSX.Element {
+function Notice({ title, children }: { title: string; children?: ComponentChildren }): JSX.Element {
   return (
     <div class="notice">
       <h2>{title}</h2>

@@ -1,7 +1,7 @@
 import type { Entry } from '../entry.js';
 
 /** The way of one source into the merge. */
-export interface Lane {
+interface Lane {
   push(entry: Entry): void;
   /** Settles when the merge needs more of this source. */
   drained(): Promise<void>;

@@ -17,7 +17,7 @@ export interface ReadSummary {
   passedOver: number;
 }
 
-export type Fault = Exclude<keyof ReadSummary, 'passedOver'>;
+type Fault = Exclude<keyof ReadSummary, 'passedOver'>;
 
 /** Counts what a reading could not take as it was. */
 export interface Faults {
