@@ -9,7 +9,8 @@ import { requestOf } from './mix.js';
 const CHECKS = ['lines', 'secrets', 'context', 'scopes', 'heap', 'folder', 'replies', 'run'];
 const MAX_EXAMPLES = 20;
 /** The greeting, and the documented warning for telemetry that a burst leaves no room for. */
-const USUAL_STDERR = /^The gateway listens|^To see its traffic|^ {2}(curl )?http:|TELEMETRY.*queue|--trace-warnings/;
+const USUAL_STDERR =
+  /^The gateway listens|^To see its traffic|^ {2}(curl )?http:|TELEMETRY.*queue|--trace-warnings/;
 
 export function createAudit({ seed, count }) {
   const ledger = createLedger(count);
