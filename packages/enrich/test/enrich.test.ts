@@ -88,7 +88,8 @@ describe('enrich', () => {
         enrich({ enrichers: allEnrichers(), pipeline: { mode }, resilience: { maxAttempts: 3 } }),
         (_ctx, next) => (hook.disable(), next()),
       ]);
-      expect(await app.context()).to.have.property('queryParameters');
+      // With an id of its own: each 128th `randomUUID` makes a resource, to fill its cache.
+      expect(await app.context({ 'x-request-id': 'r-1' })).to.have.property('queryParameters');
       expect(made).to.eql([]);
     }
   });

@@ -113,7 +113,7 @@ if (KINDS.includes('postgres')) {
 
     it('complete each job once, with different handlers, kills and an outage', async () => {
       // Each handler has a worker that lives. Those that come and go lack one of them.
-      const env = { DATABASE_URL: server.url, LEASE_MS: '4000', GRACE_MS: '1000' };
+      const env = { DATABASE_URL: server.url, LEASE_MS: '4000', GRACE_MS: '2000' };
       await Promise.all(workers.map((worker) => worker.end('SIGTERM')));
       const start = (HANDLERS) => startWorker({ ...env, HANDLERS });
       const steady = await Promise.all(['a', 'b,count'].map(start));

@@ -24,6 +24,7 @@ withJobs('workers with different handlers', ({ sql, setUp, effects }) => {
     const cron = await able.jobs.enqueue('tick', undefined, { cron: '* * * * * *' });
     able.jobs.start();
     await able.when(waiting[0], 'running');
+    await until(async () => (await sql('select from lantern_job_workers')).length === 1);
     other.jobs.start();
     // The other worker's own job stands behind all of these, and still runs.
     await other.when(await other.jobs.enqueue('note', 'x'), 'completed');

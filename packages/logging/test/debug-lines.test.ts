@@ -50,7 +50,7 @@ describe("debugLines: 'on-error'", () => {
   it('writes those of a slow request, and those that follow an abort', async () => {
     const app = await serve({ ...ON, slowMs: 10 }, async (ctx) => {
       ctx.log.debug('before');
-      if (ctx.path === '/left') await until(() => !ctx.writable);
+      if (ctx.path === '/left') await app.log.exchange(1);
       await sleep(20);
       ctx.log.debug('after');
       ctx.status = 200;
