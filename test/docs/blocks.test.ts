@@ -22,7 +22,7 @@ describe('the code in the manual', function () {
   });
 
   it('has a block for each trial', async () => {
-    const { TRIALS } = await import('./trials.js');
+    const { TRIALS } = await import('./trials/index.js');
     expect(BLOCKS.map(({ key }) => key)).to.include.members(Object.keys(TRIALS));
   });
 

@@ -13,7 +13,9 @@ export const PAGES = [
   'CONTRIBUTING.md',
   'SECURITY.md',
   'examples/README.md',
-  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true })
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
   ...PACKAGES.map((name) => `packages/${name}/README.md`),
 ];
 

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { app, router } from './dist/app.js';
-import { TRIALS } from './trials.js';
+import { TRIALS } from './trials/index.js';
 
 const { key, file, shown } = JSON.parse(process.argv[2]);
 const trial = TRIALS[key] ?? {};

@@ -1,4 +1,11 @@
 import { expect } from 'chai';
+import { container } from '../dist/services.js';
+
+export const DONE = 'request completed';
+export const answer = (app, body) => app.use((ctx) => void (ctx.body = body(ctx)));
+export const withScope = async (app) => {
+  app.use((await import('koa-lantern/scope')).requestScope(container));
+};
 
 /** Compares real output with the manual's, where a text that ends in `…` stands for any id. */
 export function expectAsShown(real, shown) {
