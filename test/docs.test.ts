@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { expect } from 'chai';
 import { createRedactor } from 'koa-lantern/redact';
 import { ruleReference } from '../scripts/rule-reference.js';
@@ -32,8 +32,12 @@ describe('the manual', () => {
     expect(read('docs/rules.md')).to.equal(await ruleReference());
   });
 
-  it('lists every page of docs/ and every package in the README', () => {
-    for (const page of PAGES.slice(1)) expect(read('README.md')).to.include(`](${page})`);
+  it('lists every page of docs/ and every package in its index, and the rest in the README', () => {
+    const INDEX = 'docs/README.md';
+    for (const page of PAGES.slice(1)) {
+      const list = /^(?:docs|packages)\//.test(page) && page !== INDEX ? INDEX : 'README.md';
+      expect(read(list), list).to.include(`](${relative(dirname(list), page)})`);
+    }
   });
 
   it('links only to pages and headings that exist', () => {

@@ -7,6 +7,7 @@ import { freePort, temporaryFolders } from '../packaging/support.js';
 import { emptyDataDir } from '../support/database.js';
 import { NODE_FLAGS, ROOT } from '../support/process.js';
 import { BLOCKS, compileBlocks } from './compile.js';
+import { fencesOf } from './pages.js';
 
 /** By itself, or through the prelude. */
 const OPENS_DATABASE = /openDatabase\(|'\.\/database\.js'/;
@@ -32,10 +33,14 @@ describe('the code in the manual', function () {
       if (OPENS_DATABASE.test(readFileSync(`${file}.js`, 'utf8')))
         await emptyDataDir(join(cwd, '.data'));
       const shown = next?.language === 'json' ? JSON.parse(next.code) : undefined;
+      const commands = fencesOf(page).flatMap(({ language, code }) =>
+        language === 'sh' ? code : [],
+      );
+      const task = JSON.stringify({ key, file, shown, commands });
       const output = openSync(join(cwd, 'out.log'), 'w');
       const child = spawn(
         process.execPath,
-        [...NODE_FLAGS, join(ROOT, 'test/docs/run-block.js'), JSON.stringify({ key, file, shown })],
+        [...NODE_FLAGS, join(ROOT, 'test/docs/run-block.js'), task],
         {
           cwd,
           env: { PORT: String(await freePort()) },

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { ROOT } from '../support/process.js';
-import { fencesOf, PAGES, read } from './pages.js';
+import { fencesOf, isGuide, PAGES, read } from './pages.js';
 
 /** Inside the repository, so that `koa-lantern/…` leads to the built packages. */
 const FOLDER = join(ROOT, 'test/docs/dist');
@@ -22,6 +22,8 @@ const OPTIONS = {
 /** All code of the manual. A block's `key` is its page and its number there: `README.md 2`. */
 export const BLOCKS = PAGES.flatMap((page) =>
   fencesOf(page)
+    // A command may stand between a block and its output.
+    .filter(({ language }) => language !== 'sh')
     .map((fence, index, fences) => ({ ...fence, next: fences[index + 1] }))
     .filter(({ language }) => CODE.test(language))
     .map((block, index) => {
@@ -68,7 +70,7 @@ function namesOf(code) {
 
 /** The block, then the imports of its free names, and its variables for the trial. Lines keep their numbers. */
 function moduleOf(code, prelude) {
-  const { used, declared, variables } = namesOf(code);
+  const { used, declared, variables, exported: own } = namesOf(code);
   const imports = prelude.flatMap(({ file, exported, interfaces }) =>
     exported
       .filter((name) => used.includes(name) && !declared.includes(name))
@@ -77,7 +79,8 @@ function moduleOf(code, prelude) {
         return `${kind} { ${name} } from './${file.replace(/ts$/, 'js')}';`;
       }),
   );
-  return `${code}${imports.join('\n')}\nexport { ${variables.join(', ')} };\n`;
+  const rest = variables.filter((name) => !own.includes(name));
+  return `${code}${imports.join('\n')}\nexport { ${rest.join(', ')} };\n`;
 }
 
 /** A name or a call of the type `any` would pass whatever is done with it. */
@@ -107,7 +110,9 @@ export function compileBlocks() {
     writeFileSync(join(FOLDER, file), code);
     return { file, ...namesOf(code) };
   });
-  for (const { file, code } of BLOCKS) writeFileSync(`${file}.ts`, moduleOf(code, prelude));
+  // Readers paste a guide's block and run it, so it must declare every name that it uses.
+  const sourceOf = ({ page, code }) => moduleOf(code, isGuide(page) ? [] : prelude);
+  for (const block of BLOCKS) writeFileSync(`${block.file}.ts`, sourceOf(block));
 
   const files = readdirSync(FOLDER).map((name) => join(FOLDER, name));
   const program = ts.createProgram(files, OPTIONS);
@@ -117,8 +122,8 @@ export function compileBlocks() {
   ];
   program.emit();
   // JavaScript runs as it is written, so that a type annotation in it fails.
-  for (const { file, code, language } of BLOCKS) {
-    if (/^j|js$/i.test(language)) writeFileSync(`${file}.js`, moduleOf(code, prelude));
+  for (const block of BLOCKS) {
+    if (/^j|js$/i.test(block.language)) writeFileSync(`${block.file}.js`, sourceOf(block));
   }
 
   return faults.map(({ file, start, messageText }) => {

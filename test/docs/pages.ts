@@ -19,6 +19,8 @@ export const PAGES = [
   ...PACKAGES.map((name) => `packages/${name}/README.md`),
 ];
 
+export const isGuide = (page) => page.startsWith('docs/guides/');
+
 /** The fenced blocks of a page, also indented ones, each with its `language`, `code` and `line`. */
 export function fencesOf(page) {
   const text = read(page);

@@ -1,14 +1,16 @@
 // Runs one compiled block of the manual, then its trial, in a process and a folder of their own.
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { Session } from 'node:inspector/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { app, router } from './dist/app.js';
 import { TRIALS } from './trials/index.js';
 
-const { key, file, shown } = JSON.parse(process.argv[2]);
+const { key, file, shown, commands } = JSON.parse(process.argv[2]);
 const trial = TRIALS[key] ?? {};
 const url = pathToFileURL(`${file}.js`).href;
 const origin = `http://127.0.0.1:${process.env.PORT}`;
@@ -24,16 +26,24 @@ async function call(line, body, headers = {}) {
   return { status: reply.status, headers: reply.headers, body: isJson ? JSON.parse(text) : text };
 }
 
+/** Runs the page's first `sh` block that starts so, on the block's port, and gives its output. */
+async function paste(start) {
+  const command = commands.find((each) => each.startsWith(start));
+  const script = command.replaceAll(':3000', `:${process.env.PORT}`);
+  return (await promisify(execFile)('bash', ['-ec', script])).stdout;
+}
+
 async function until(condition) {
   while (!condition()) await sleep(5);
   return condition();
 }
 
-/** Waits for a line on this process's standard output, which is the file `out.log`. */
-function logged(msg, log = 'out.log') {
-  const lines = () => readFileSync(log, 'utf8').split('\n').slice(0, -1).map(JSON.parse);
-  return until(() => lines().find((line) => line.msg === msg));
-}
+/** By default, those on this process's standard output, which is the file `out.log`. */
+const lines = (log = 'out.log') =>
+  readFileSync(log, 'utf8').split('\n').slice(0, -1).map(JSON.parse);
+
+/** Waits for the line with this message. */
+const logged = (msg, log) => until(() => lines(log).find((line) => line.msg === msg));
 
 const session = new Session();
 session.connect();
@@ -45,7 +55,8 @@ const block = await import(url);
 if (router.stack.length > 0) app.use(router.routes());
 // A block that makes its own app also listens itself.
 if (!block.app) await once(app.listen(Number(process.env.PORT), '127.0.0.1'), 'listening');
-await trial.run?.({ ...block, app: block.app ?? app, call, logged, shown, until, origin });
+const tools = { call, paste, lines, logged, shown, until, origin, file: `${file}.js` };
+await trial.run?.({ ...block, app: block.app ?? app, ...tools });
 
 const { result } = await session.post('Profiler.takePreciseCoverage');
 const code = readFileSync(`${file}.js`, 'utf8');

@@ -2,6 +2,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
+import { expectShownFields } from '../docs/shown.js';
 import { startCollector } from '../support/collector.js';
 import { send, until } from '../support/http.js';
 import { ROOT, startNode } from '../support/process.js';
@@ -19,6 +20,7 @@ import {
   temporaryFolders,
 } from '../packaging/support.js';
 
+const GUIDE = 'docs/guides/existing-app.md';
 const PEERS = ['koa', '@types/koa', '@koa/bodyparser', 'pino'];
 const NEED_OPTIONAL_PEERS = ['./otel', './sql'];
 const SUBPATHS = Object.keys(readJson(ROOT, 'package.json').exports).filter(
@@ -82,7 +84,7 @@ async function expectRequireToWork(folder, subpaths) {
   expect(await run(folder, process.execPath, 'required.cjs')).to.equal('r2\n');
 }
 
-/** Starts the compiled app, sends the README's request, and gives the line that it logs. */
+/** Starts the compiled app, sends the guide's request, and gives the line that it logs. */
 async function lineOfExample(cwd) {
   const port = await freePort();
   const app = startNode(['app.js'], { cwd, env: { PORT: String(port) } });
@@ -98,10 +100,32 @@ async function lineOfExample(cwd) {
   return line;
 }
 
+/** Starts the README's whole app, and calls it with the README's command. */
+async function expectSecretToBeFollowed(cwd) {
+  const port = await freePort();
+  const app = startNode(['readme.js'], { cwd, env: { PORT: String(port) } });
+  const curl = blocksOf('README.md', 'sh').find((command) => command.startsWith('curl'));
+  await until(
+    () => run(cwd, 'bash', '-ec', curl.replace(':3000', `:${port}`)).catch(() => {}),
+    60_000,
+  );
+  const line = await until(() => app.lines()[0]);
+  expectShownFields(line, JSON.parse(blocksOf('README.md', 'json')[0]));
+  expect(app.stdout + app.stderr).not.to.include('quiet-otter');
+}
+
 async function expectExampleToWork(folder) {
-  await compile(folder, { 'app.ts': blocksOf('README.md', 'ts')[0], 'types.ts': AUGMENTED });
+  const [mount, whole] = blocksOf('README.md', 'ts');
+  await compile(folder, {
+    'mount.ts': `import Koa from 'koa';\nconst app = new Koa();\n${mount}`,
+    'readme.ts': whole,
+    'app.ts': blocksOf(GUIDE, 'js')[0],
+    'types.ts': AUGMENTED,
+  });
+  await run(folder, process.execPath, 'mount.js');
+  await expectSecretToBeFollowed(folder);
   const line = await lineOfExample(folder);
-  const shown = JSON.parse(blocksOf('README.md', 'json')[0]);
+  const shown = JSON.parse(blocksOf(GUIDE, 'json')[0]);
   expect(line).to.include.keys(Object.keys(shown));
   expect(line.req).to.deep.include(shown.req);
   expect(line.res).to.deep.include(shown.res);
@@ -174,7 +198,7 @@ describe('an installed package', function () {
     expect(installed).to.eql(['context', 'logging', 'redact', 'request', 'shared']);
     expect(readdirSync(join(app, 'node_modules'))).not.to.include('awilix');
 
-    const example = blocksOf('README.md', 'ts')[0].replace(/^.*enrich.*\n/gm, '');
+    const example = blocksOf(GUIDE, 'js')[0].replace(/^.*enrich.*\n/gm, '');
     await compile(app, { 'app.ts': example.replace('koa-lantern/', '@koa-lantern/') });
     await lineOfExample(app);
   });

@@ -7,14 +7,14 @@ import { until } from '../support/http.js';
 import { startNode } from '../support/process.js';
 import { blocksOf, freePort, run, tarball, temporaryFolders } from '../packaging/support.js';
 
-describe("the README's quick start", function () {
+const GUIDE = 'docs/guides/quick-start.md';
+
+describe('the quick start', function () {
   this.timeout(900_000);
   const folder = temporaryFolders();
 
   it('leads from a tarball to a validated, localised, logged route, in JavaScript and TypeScript', async () => {
-    const section = read('README.md').split('\n## Quick start\n')[1].split('\n## ')[0];
-    const blocks = (language) =>
-      blocksOf('README.md', language).filter((code) => section.includes(code));
+    const blocks = (language) => blocksOf(GUIDE, language);
     const [install, start, curl, typescript] = blocks('sh');
     const cwd = folder('app');
     const shell = (script) =>
@@ -33,12 +33,14 @@ describe("the README's quick start", function () {
       const line = await until(() => app.lines().find((each) => each.res));
       expect(line).to.include({ requestId: reply.requestId, culture: 'id' });
       expect(JSON.parse(line.req.body).password).to.equal('[REDACTED]');
-      expect(section).to.include(`\`${await call(curl.replace('hunter2', 'long enough now'))}\``);
+      expect(read(GUIDE)).to.include(
+        `\`${await call(curl.replace('hunter2', 'long enough now'))}\``,
+      );
       expect(app.stderr).to.equal('');
     }
 
     const packed = await tarball();
-    expect(section).to.include(`/path/to/clone/${basename(packed)}`);
+    expect(read('docs/compatibility.md')).to.include(`/path/to/clone/${basename(packed)}`);
     const output = await shell(install.replace('git+file:///path/to/clone', packed));
     expect(output).not.to.match(/ERESOLVE|EBADENGINE|deprecated/);
     writeFileSync(join(cwd, 'app.js'), blocks('js')[0]);
