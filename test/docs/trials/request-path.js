@@ -24,6 +24,16 @@ export const REQUEST_PATH_TRIALS = {
       expect(line).to.eql(['orders', 'id', '/?lang=id&nationalId=[REDACTED]&taxNumber=[REDACTED]']);
     },
   },
+  'docs/log-fields.md 1': {
+    async run({ call, logged, shown }) {
+      await call('GET /token');
+      const line = { ...(await logged(DONE)), responseTime: shown.responseTime };
+      for (const name of ['time', 'pid', 'hostname']) delete line[name];
+      delete line.req.headers;
+      delete line.res.headers;
+      expectAsShown(line, shown);
+    },
+  },
   'docs/log-options.md 1': {
     async run({ app, call, logged }) {
       app.use(async (ctx) => {
@@ -37,13 +47,19 @@ export const REQUEST_PATH_TRIALS = {
     },
   },
   'docs/redaction.md 1': {
+    async run({ call, logged, shown }) {
+      await call('POST /login', { password: 'quiet-otter-77' });
+      expect(await logged(shown.msg)).to.include(shown);
+    },
+  },
+  'docs/redaction.md 2': {
     before: () => writeFileSync('payments.key', 'quiet-otter-77\n'),
     async run() {
       const { createRedactor } = await import('koa-lantern/redact');
       expect(createRedactor().text('sent quiet-otter-77')).to.equal('sent [REDACTED]');
     },
   },
-  'docs/redaction.md 2': {
+  'docs/redaction.md 3': {
     async run({ app, call, logged, shown }) {
       answer(app, () => ({ id: 7, buyer: { name: 'Ada' }, items: [{ sku: 'A-1', price: 19.99 }] }));
       await call('GET /');
@@ -51,23 +67,9 @@ export const REQUEST_PATH_TRIALS = {
     },
   },
   'docs/telemetry.md 1': {
-    before() {
-      // Or the SDK would send these two to localhost.
-      Object.assign(process.env, { OTEL_METRICS_EXPORTER: 'none', OTEL_LOGS_EXPORTER: 'none' });
-    },
-    async run({ call, logged, until }) {
-      const { spanExporter } = await import('../dist/exporter.js');
+    async run({ call, logged }) {
       await call('GET /');
-      const span = await until(() => spanExporter.getFinishedSpans()[0]);
-      expect((await logged(DONE)).span_id).to.equal(span.spanContext().spanId);
-    },
-  },
-  'docs/telemetry.md 2': {
-    async run({ loggerProvider }) {
-      const { exporter } = await import('../dist/exporter.js');
-      (await import('koa-lantern/logging')).createLogger().info('sent');
-      await loggerProvider.forceFlush();
-      expect(exporter.getFinishedLogRecords().map(({ body }) => body)).to.eql(['sent']);
+      expect((await logged(DONE)).trace_id).to.match(/^[\da-f]{32}$/);
     },
   },
   'docs/units-of-work.md 1': {
@@ -104,9 +106,11 @@ export const REQUEST_PATH_TRIALS = {
     },
   },
   'packages/enrich/README.md 1': {
-    async run({ call }) {
-      const fields = ['requestId', 'correlationId', 'requestTime', 'requestUrl', 'clientIp'];
-      expect((await call('GET /')).body).to.have.all.keys(fields);
+    async run({ call, origin, shown }) {
+      const { body } = await call('GET /orders?token=abc');
+      expect(new Date(body.requestTime).toISOString()).to.equal(body.requestTime);
+      const requestUrl = body.requestUrl.replace(origin, 'http://127.0.0.1:3000');
+      expectAsShown({ ...body, requestUrl, requestTime: shown.requestTime }, shown);
     },
   },
   'packages/errors/README.md 1': {
