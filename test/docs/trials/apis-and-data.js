@@ -5,10 +5,20 @@ import { calls } from '../dist/services.js';
 import { expectAsShown } from './support.js';
 
 export const API_AND_DATA_TRIALS = {
+  'docs/idempotency.md 1': {
+    async run({ call }) {
+      const order = () => call('POST /orders', { sku: 'TEA' }, { 'idempotency-key': 'k1' });
+      const [first, retry] = [await order(), await order()];
+      expect(retry.body).to.eql(first.body);
+      expect(retry.headers.get('idempotent-replayed')).to.equal('true');
+      expect(calls).to.eql([['add', { sku: 'TEA' }]]);
+    },
+  },
   'docs/queries.md 1': {
-    run({ data, pagination }) {
+    run({ data, pagination, shown }) {
       const category = { id: 1, title: 'Drinks' };
       expect(data).to.eql([{ id: 1, name: 'Tea', price: 3, categoryId: 1, category }]);
+      expect(shown).to.eql(data);
       expect(pagination.total_count).to.equal(1);
     },
   },
@@ -56,6 +66,13 @@ export const API_AND_DATA_TRIALS = {
       ];
       const codes = ['INS', 'RTV', 'BAT', 'UPS', 'RTV', 'UPD', 'DEL'];
       expect(replies.map(({ body }) => body.code)).to.eql(codes.map((code) => `SUC-${code}-001`));
+    },
+  },
+  'packages/contracts/README.md 2': {
+    async run({ call }) {
+      const { body } = await call('POST /orders', { data: { sku: 'TEA' } });
+      expect(body).to.deep.include({ code: 'SUC-INS-001', data: { id: '3', open: true } });
+      expect(calls).to.eql([['add', { sku: 'TEA' }]]);
     },
   },
   'packages/jobs/README.md 1': {
