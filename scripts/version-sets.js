@@ -1,5 +1,5 @@
 // What `npm run test:with` tests. With the usual versions, those of package-lock.json, the sets hold
-// both ends of each range under "Supported versions" in docs/production.md.
+// both ends of each range under "Supported versions" in docs/compatibility.md.
 
 const otel = (version, ...names) =>
   Object.fromEntries(names.map((name) => [`@opentelemetry/${name}`, version]));

@@ -43,20 +43,10 @@ export class Mailer {
   }
 }
 
-export class Tenants {
-  async findByKey(
-    key: string,
-    _options: { signal: AbortSignal },
-  ): Promise<{ id: string; plan: 'free' | 'paid' } | undefined> {
-    return key === 'acme' ? { id: 't1', plan: 'paid' } : undefined;
-  }
-}
-
 export const orders = new Orders();
 export const container = createContainer().register({
   orders: asValue(orders),
   mailer: asClass(Mailer),
-  tenants: asClass(Tenants),
 });
 export const cache = new Map([['orders', [order]]]);
 export const handlers = { expire: () => () => orders.expire() };

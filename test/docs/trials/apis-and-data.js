@@ -68,13 +68,6 @@ export const API_AND_DATA_TRIALS = {
       expect(replies.map(({ body }) => body.code)).to.eql(codes.map((code) => `SUC-${code}-001`));
     },
   },
-  'packages/contracts/README.md 2': {
-    async run({ call }) {
-      const { body } = await call('POST /orders', { data: { sku: 'TEA' } });
-      expect(body).to.deep.include({ code: 'SUC-INS-001', data: { id: '3', open: true } });
-      expect(calls).to.eql([['add', { sku: 'TEA' }]]);
-    },
-  },
   'packages/jobs/README.md 1': {
     async run({ call, logged }) {
       expect((await call('POST /orders', { sku: 'TEA' })).status).to.equal(202);
