@@ -4,11 +4,13 @@ import { parseTraceparent } from '@koa-lantern/shared';
 import type { RequestContext } from './request-context.js';
 
 // Safe in a header, a log line, a URL and a shell word; covers UUIDs, ULIDs, base64 and AWS ids.
-const WELL_FORMED = /^[\w.:=+/@-]{1,128}$/;
+const ID_CHARACTERS = /^[\w.:=+/@-]+$/;
+const LONGEST_ID = 128;
 
 /** The value if it is fit to be an id, else `undefined`. */
 export function wellFormedId(value: unknown): string | undefined {
-  return typeof value === 'string' && WELL_FORMED.test(value) ? value : undefined;
+  const fits = typeof value === 'string' && value.length <= LONGEST_ID;
+  return fits && ID_CHARACTERS.test(value) ? value : undefined;
 }
 
 /**

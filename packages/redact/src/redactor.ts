@@ -5,6 +5,7 @@ import { learnHeader, redactHeaders, type HeaderSource, type HeaderValues } from
 import { saysSecret } from './judge/keys.js';
 import type { RedactorOptions } from './options.js';
 import { compileRules, type Rules } from './rules.js';
+import type { TextDetails } from './text/passage.js';
 import { redactText } from './text/redact-text.js';
 import { redactValue } from './value-walker.js';
 
@@ -53,19 +54,15 @@ export function createRedactor(options: RedactorOptions = {}): Redactor {
       rules = { ...compileRules({ ...options, routes }), environment };
     },
     text: (text, contentType, { truncated: cut, path } = {}) =>
-      withMemoryOf(undefined, () =>
-        redactText(rules, asText('text', text), { contentType, cut, path }),
-      ),
-    value: (value) => withMemoryOf(undefined, () => inAnyOrder(redactValue, rules, value)),
+      withMemoryOf(undefined, redactText, rules, asText('text', text), { contentType, cut, path }),
+    value: (value) => withMemoryOf(undefined, maskValue, rules, value),
     url(given) {
       const url = (given as unknown) instanceof URL ? String(given) : asText('url', given);
-      return withMemoryOf(undefined, () => redactText(rules, url, { syntax: 'query' }));
+      return withMemoryOf(undefined, redactText, rules, url, AS_URL);
     },
     headers(source) {
-      const headers = (
-        Symbol.iterator in source ? Object.fromEntries(source) : source
-      ) as HeaderValues;
-      return withMemoryOf(undefined, () => inAnyOrder(redactHeaders, rules, headers));
+      const headers = Symbol.iterator in source ? Object.fromEntries(source) : source;
+      return withMemoryOf(undefined, maskHeaders, rules, headers as HeaderValues);
     },
     isSecret: (key, where) => saysSecret(rules.keys.verdict(key), where === 'url'),
     mask: (secret, key) => rules.censor(secret, key),
@@ -73,16 +70,20 @@ export function createRedactor(options: RedactorOptions = {}): Redactor {
   return redactor;
 }
 
+const AS_URL: TextDetails = { syntax: 'query' };
+const maskValue = inAnyOrder(redactValue);
+const maskHeaders = inAnyOrder(redactHeaders);
+
+type Mask<Given, Result> = (rules: Rules, given: Given) => Result;
+
 /** A member may repeat a secret that only a later one gives away. */
-function inAnyOrder<Given, Result>(
-  mask: (rules: Rules, given: Given) => Result,
-  rules: Rules,
-  given: Given,
-): Result {
-  const known = learnedCount();
-  const masked = mask(rules, given);
-  const hasLearned = typeof given === 'object' && learnedCount() > known;
-  return hasLearned ? mask(rules, given) : masked;
+function inAnyOrder<Given, Result>(mask: Mask<Given, Result>): Mask<Given, Result> {
+  return (rules, given) => {
+    if (typeof given !== 'object') return mask(rules, given);
+    const known = learnedCount();
+    const masked = mask(rules, given);
+    return learnedCount() > known ? mask(rules, given) : masked;
+  };
 }
 
 const ADD_ROUTES = Symbol.for('koa-lantern.redactor.add-routes.v1');

@@ -24,14 +24,6 @@ export type Lead =
 
 export type LeadHits = Hits<Lead>;
 
-/** What is known of one header name. */
-export interface HeaderMemo {
-  /** Its verdict. */
-  readonly verdict: number;
-  /** Its latest values with nothing to mask. Most headers repeat, and to compare is quick. */
-  readonly clean: string[];
-}
-
 /** The options, checked and compiled. */
 export interface Rules {
   keys: SecretKeys;
@@ -39,8 +31,8 @@ export interface Rules {
   /** These have no cues, so every string is searched for them. */
   userPatterns: readonly RegExp[];
   allowedHeaders: ReadonlySet<string> | undefined;
-  headerMemos: Map<string, HeaderMemo>;
-  lastCleanHeader: string;
+  /** Recent header values and keys that had nothing to mask. */
+  clean: Set<string>;
   censor: Censor;
   hasFixedMask: boolean;
   follows: boolean;
@@ -83,8 +75,7 @@ function compile(options: RedactorOptions): Rules {
     ]),
     userPatterns: compileUserPatterns(options.patterns),
     allowedHeaders: allowHeaders && new Set(allowHeaders.map((name) => name.toLowerCase())),
-    headerMemos: new Map(),
-    lastCleanHeader: '',
+    clean: new Set(),
     hasFixedMask: typeof censor === 'string',
     follows: options.follow ?? true,
     censor(secret, key) {

@@ -64,8 +64,10 @@ export class Recording {
     if (!this.wanted) return;
     // One more than fits, so that no half of a surrogate pair can fit.
     const start = text.length > limit ? text.slice(0, limit + 1) : text;
-    this.#textIsCut = start.length * 3 > limit && Buffer.byteLength(start) > limit;
+    const bytes = start.length * 3 > limit ? Buffer.byteLength(start) : 0;
+    this.#textIsCut = bytes > limit;
     if (!this.#textIsCut) this.#text = start;
+    else if (bytes === start.length) this.#text = start.slice(0, limit);
     else this.#text = start.slice(0, encoder.encodeInto(start, Buffer.allocUnsafe(limit)).read);
   }
 

@@ -1,4 +1,4 @@
-import type { LogFields } from '@koa-lantern/context';
+import type { LogFields, RequestContext } from '@koa-lantern/context';
 import { traces, type Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
 import { ignoringLearned } from '@koa-lantern/redact/internal';
@@ -7,17 +7,19 @@ import type { LoggedHeaders, OwnOptions } from '../logger/options.js';
 
 /** Puts the context's own fields on `line`. The ids are checked when they come in, and stay whole. */
 export function addContextFields(line: LogFields, { context }: Frame, redactor: Redactor): void {
-  const { clientIp, tenantId, culture } = context;
-  const userId = context.user?.id;
   line.requestId = context.requestId;
   line.correlationId = context.correlationId;
-  // They say who it was, so no choice of a password may blank them out.
-  ignoringLearned(() => {
-    if (clientIp !== undefined) line.clientIp = redactor.value(clientIp);
-    if (userId !== undefined) line.userId = redactor.value(userId);
-    if (tenantId !== undefined) line.tenantId = redactor.value(tenantId);
-    if (culture !== undefined) line.culture = redactor.value(culture);
-  });
+  // No choice of a password may blank out who it was.
+  ignoringLearned(addCaller, line, context, redactor);
+}
+
+function addCaller(line: LogFields, context: RequestContext, redactor: Redactor): void {
+  const { clientIp, tenantId, culture } = context;
+  const userId = context.user?.id;
+  if (clientIp !== undefined) line.clientIp = redactor.value(clientIp);
+  if (userId !== undefined) line.userId = redactor.value(userId);
+  if (tenantId !== undefined) line.tenantId = redactor.value(tenantId);
+  if (culture !== undefined) line.culture = redactor.value(culture);
 }
 
 /** A span may be open outside any context, as in a script. */

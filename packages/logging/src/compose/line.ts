@@ -1,10 +1,10 @@
 import type { LogFields } from '@koa-lantern/context';
 import { currentFrame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { followAgain, learning } from '@koa-lantern/redact/internal';
+import { followAgain } from '@koa-lantern/redact/internal';
 import type { LoggerOptions } from '../logger/options.js';
 import { FRAME, STATE, type OwnLogger } from '../logger/state.js';
-import { addMasked, asFields } from '../mask/fields.js';
+import { addMasked, asFields, learnFrom } from '../mask/fields.js';
 import { addContextFields, addedFields, addTraceFields, compileHeaders } from './context-fields.js';
 
 export type Composer = (given: object, level: number, logger?: OwnLogger) => LogFields;
@@ -47,7 +47,7 @@ export function createComposer(
     const line = Object.assign({}, base);
     const frame = logger[FRAME] ?? currentFrame();
     const added = frame && addedFields(frame, messageKey);
-    if (added !== undefined) learning(() => redactor.value(added));
+    if (added !== undefined) learnFrom(added, redactor);
     // First, since the standing fields may repeat a secret that these give away.
     const own = ownFields(given, level, logger);
     try {

@@ -1,24 +1,21 @@
 import { hostname } from 'node:os';
 import type { LogFields } from '@koa-lantern/context';
-import { currentFrame, runInFrame } from '@koa-lantern/context/internal';
+import { runInFrame } from '@koa-lantern/context/internal';
 import { createRedactor, type Redactor } from '@koa-lantern/redact';
-import { learning } from '@koa-lantern/redact/internal';
 import { checkPeer } from '@koa-lantern/shared';
-import pino, { type DestinationStream, type LogFn, type Logger } from 'pino';
-import { calling, createComposer } from '../compose/line.js';
-import { isOwnMessage } from '../compose/messages.js';
-import { addMasked, knowing, maskMessage, type Masking } from '../mask/fields.js';
-import { maskFormatArguments } from '../mask/format-arguments.js';
+import pino, { type DestinationStream, type Logger } from 'pino';
+import { createComposer } from '../compose/line.js';
+import { addMasked, maskMessage, type Masking } from '../mask/fields.js';
 import { compileFormat } from '../platform/reformat.js';
 import { GuardedDestination } from '../write/guarded-destination.js';
 import { isDestination, openDestination } from '../write/open.js';
 import { addPaths, forFields, keepBindings } from './children.js';
 import { holdLowerLevels } from './held-lines.js';
+import { createLogMethod } from './log-method.js';
 import { checkLoggerOptions, type LoggerOptions } from './options.js';
-import { FRAME, STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.js';
+import { STATE, type AnyLogger, type OwnLogger, type PinoLogger } from './state.js';
 
 type Options = LoggerOptions<string>;
-type LogMethodHook = NonNullable<NonNullable<Options['hooks']>['logMethod']>;
 
 /** Older ones do not escape a field's name, so a quote in one breaks the line or forges fields. */
 const PINO = { name: 'pino', range: '>=8.15.1 <11.0.0' };
@@ -85,7 +82,7 @@ function build(options: Options, given: unknown): OwnLogger {
       mixinMergeStrategy: (_given, line) => line,
       hooks: {
         ...hooks,
-        logMethod: neverThrowing(hooks?.logMethod, redactor, destination),
+        logMethod: createLogMethod(hooks?.logMethod, redactor, destination),
       },
       redact,
     },
@@ -115,45 +112,4 @@ function baseFields({ base, name, formatters }: Options): LogFields {
   if (base === null) return {};
   const fields = { ...(base ?? { pid: process.pid, hostname: hostname() }), ...(name && { name }) };
   return (formatters?.bindings?.(fields) as LogFields | undefined) ?? fields;
-}
-
-function neverThrowing(
-  hook: LogMethodHook | undefined,
-  redactor: Redactor,
-  destination: GuardedDestination,
-): LogMethodHook {
-  function call(logger: Logger, args: Parameters<LogFn>, method: LogFn, level: number): void {
-    function masking(this: Logger, ...given: Parameters<LogFn>): void {
-      const outer = calling.logger;
-      calling.logger = this as unknown as OwnLogger;
-      try {
-        method.apply(this, maskFormatArguments(given, redactor));
-      } finally {
-        calling.logger = outer;
-      }
-    }
-    if (hook === undefined) masking.apply(logger, args);
-    else hook.call(logger, args, masking as LogFn, level);
-  }
-  function log(logger: Logger, args: Parameters<LogFn>, method: LogFn, level: number): void {
-    try {
-      call(logger, args, method, level);
-    } catch {
-      try {
-        // pino reads some properties of the arguments itself. On a plain copy, none can throw.
-        call(logger, args.map((each) => redactor.value(each)) as Parameters<LogFn>, method, level);
-      } catch (error) {
-        destination.drop(error);
-      }
-    }
-  }
-  return function logMethod(args, method, level) {
-    knowing((this as unknown as AnyLogger)[FRAME] ?? currentFrame(), redactor, () => {
-      // The fields are masked before the message, and may repeat a secret that it gives away.
-      const message: unknown = args[1];
-      if (typeof message === 'string' && !isOwnMessage(message))
-        learning(() => redactor.value(message));
-      log(this, args, method, level);
-    });
-  };
 }

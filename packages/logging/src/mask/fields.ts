@@ -1,7 +1,7 @@
 import type { LogFields } from '@koa-lantern/context';
 import type { Frame } from '@koa-lantern/context/internal';
 import type { Redactor } from '@koa-lantern/redact';
-import { UNREADABLE, withMemoryOf } from '@koa-lantern/redact/internal';
+import { learning, UNREADABLE, withMemoryOf } from '@koa-lantern/redact/internal';
 import { learnSecrets } from '@koa-lantern/request';
 import type { SerializerFn } from 'pino';
 import { isOwnMessage } from '../compose/messages.js';
@@ -29,10 +29,22 @@ export interface Masking {
 }
 
 /** Runs `mask` so that the secrets of the frame's request are masked wherever they appear. */
-export function knowing<T>(frame: Frame | undefined, redactor: Redactor, mask: () => T): T {
+export function knowing<Args extends unknown[], T>(
+  frame: Frame | undefined,
+  redactor: Redactor,
+  mask: (...args: Args) => T,
+  ...args: Args
+): T {
   learnSecrets(frame, redactor);
-  return withMemoryOf(frame, mask);
+  return withMemoryOf(frame, mask, ...args);
 }
+
+/** Lets the secrets in `value` be masked in the parts of a line that come before it. */
+export function learnFrom(value: unknown, redactor: Redactor): void {
+  learning(undefined, maskValue, value, redactor);
+}
+
+const maskValue = (value: unknown, redactor: Redactor): unknown => redactor.value(value);
 
 /** Puts the serialized and then masked fields of `source` on `line`. It changes nothing else. */
 export function addMasked(line: LogFields, source: object, masking: Masking): LogFields {

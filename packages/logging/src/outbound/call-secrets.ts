@@ -35,6 +35,6 @@ export class CallSecrets {
   }
 
   #learn(show: (redactor: Redactor) => void): void {
-    if (followerOf(this.#redactor)) learning(() => show(this.#redactor), this.frame);
+    if (followerOf(this.#redactor)) learning(this.frame, show, this.#redactor);
   }
 }

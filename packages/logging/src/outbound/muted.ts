@@ -12,8 +12,8 @@ const globals = globalThis as { [MUTING]?: Muting };
 const muting = (globals[MUTING] ??= { storage: new AsyncLocalStorage(), watchers: 0 });
 
 /** Hides the calls that `work` makes from `logOutbound`, until `span` is over. */
-export function muted<T>(work: () => T, span = { isOver: false }): T {
-  return muting.watchers > 0 ? muting.storage.run(span, work) : work();
+export function muted<T>(work: () => T, span?: { isOver: boolean }): T {
+  return muting.watchers > 0 ? muting.storage.run(span ?? { isOver: false }, work) : work();
 }
 
 export function isMuted(): boolean {

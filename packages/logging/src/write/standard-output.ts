@@ -58,12 +58,17 @@ export class StandardOutput extends EventEmitter {
     if (this.writableLength >= BATCH_BYTES) return this.#attempt();
     if (this.#scheduled) return;
     this.#scheduled = true;
+    // Outside the context, or it would keep this line's request in memory for the whole turn.
+    runInFrame(undefined, this.#schedule);
+  }
+
+  readonly #schedule = (): void => {
     setImmediate(() => {
       writeDeferred();
       this.#scheduled = false;
       this.#attempt();
     });
-  }
+  };
 
   flush(done: Done): void {
     writeDeferred();

@@ -53,13 +53,21 @@ export function learnedCount(): number {
   return shared.mode === 'mask' ? (shared.memory?.values?.size ?? 0) : 0;
 }
 
-function using<T>(memory: Memory | undefined, mode: Mode, work: () => T): T {
+/** These take a function and its arguments, since a closure for each text would be much garbage. */
+type Work<Args extends unknown[], T> = (...args: Args) => T;
+
+function using<Args extends unknown[], T>(
+  memory: Memory | undefined,
+  mode: Mode,
+  work: Work<Args, T>,
+  ...args: Args
+): T {
   const { memory: outerMemory, mode: outerMode } = shared;
   // Outside any context, a value is followed within the one text, object or line that has it.
   shared.memory = memory ?? outerMemory ?? ambientMemory() ?? {};
   shared.mode = mode;
   try {
-    return work();
+    return work(...args);
   } finally {
     shared.memory = outerMemory;
     shared.mode = outerMode;
@@ -67,27 +75,36 @@ function using<T>(memory: Memory | undefined, mode: Mode, work: () => T): T {
 }
 
 /** Masks with the memory of `frame`, whichever context is the ambient one. */
-export function withMemoryOf<T>(frame: Remembering | undefined, work: () => T): T {
-  if (frame !== undefined) return using(frame.secrets ?? {}, 'mask', work);
-  return shared.memory === undefined ? using(undefined, 'mask', work) : work();
+export function withMemoryOf<Args extends unknown[], T>(
+  frame: Remembering | undefined,
+  work: Work<Args, T>,
+  ...args: Args
+): T {
+  if (frame === undefined && shared.memory !== undefined) return work(...args);
+  return using(frame && (frame.secrets ?? {}), 'mask', work, ...args);
 }
 
 /** Runs a redactor only so that the memory learns what it would mask. It never throws. */
-export function learning(work: () => unknown, frame?: Remembering): void {
+export function learning<Args extends unknown[]>(
+  frame: Remembering | undefined,
+  work: Work<Args, unknown>,
+  ...args: Args
+): void {
   try {
-    using(frame?.secrets, 'learn', work);
+    using(frame?.secrets, 'learn', work, ...args);
   } catch {
     // What cannot be read here cannot be logged either.
   }
 }
 
 /** For what a program reads, such as a reply: no choice of a password may change that. */
-export function ignoringLearned<T>(work: () => T): T {
-  return using(undefined, 'ignore', work);
+export function ignoringLearned<Args extends unknown[], T>(work: Work<Args, T>, ...args: Args): T {
+  return using(undefined, 'ignore', work, ...args);
 }
 
 /** Makes these keys secret in a frame, whatever their names say. */
 export function declareKeys(frame: Remembering, keys: readonly string[]): void {
+  if (keys.length === 0) return;
   const memory: Memory = frame.secrets ?? {};
   const known = memory.declared ?? [];
   const more = keys.filter((key) => key !== '' && !known.includes(key));

@@ -13,7 +13,8 @@ const byApp = new WeakMap<object, Declarations>();
  * The keys that the schemas of this request's route mark as secret. The routers are asked, since a
  * parser or an authentication may refuse the request before `validate` sees it.
  */
-export function declaredKeys({ app, method }: Context, path: string): readonly string[] {
+export function declaredKeys(ctx: Context, path: string): readonly string[] {
+  const { app } = ctx;
   let known = byApp.get(app);
   if (known === undefined) {
     const ofRoutes = layersOf(app).map((layer) => ({ layer, keys: keysOf(layer.stack) }));
@@ -22,7 +23,7 @@ export function declaredKeys({ app, method }: Context, path: string): readonly s
   }
   let all = known.ofApp;
   for (const { layer, keys } of known.ofRoutes) {
-    const takesMethod = !layer.methods?.length || layer.methods.includes(method);
+    const takesMethod = !layer.methods?.length || layer.methods.includes(ctx.method);
     if (takesMethod && layer.match(path)) all = [...all, ...keys];
   }
   return all;

@@ -67,29 +67,46 @@ export function learnSecrets(
 ): void {
   const memory: RequestMemory | undefined = frame?.secrets;
   const exchange = memory?.exchange;
-  if (memory === undefined || exchange === undefined) return;
-  let shown = memory.shown?.find(
-    (each) => each.redactor === redactor && each.declared === memory.declared,
-  );
-  if (shown?.all) return;
-  learning(() => {
-    if (memory.shown === undefined) {
-      const path = (memory.path = pathOf(exchange.ctx));
-      // Declared first: V8 puts a function literal that is assigned to a property in the old
-      // generation, from where it would keep the whole request alive.
-      const evidence = (): unknown[] => evidenceOf(exchange, path, redactor);
-      memory.evidence = evidence;
-      memory.shown = [];
-      declareKeys(frame!, declaredKeys(exchange.ctx, path));
-    }
-    if (shown === undefined) memory.shown.push((shown = nothingShown(redactor, memory.declared)));
-    shown.all = exchange.ended || masking !== undefined;
-    const follower = followerOf(redactor);
-    if (follower === undefined) return;
-    showHeaders(exchange.ctx, shown, follower);
-    showRequest(exchange.ctx, shown, memory, masking?.request);
-    showReply(exchange.ctx, shown, memory, masking?.response);
-  }, frame);
+  if (memory === undefined || exchange === undefined || shownTo(redactor, memory)?.all) return;
+  learning(frame, showNews, memory, exchange, redactor, masking);
+}
+
+/** A key that is declared later makes all of the request news again. */
+function shownTo(redactor: Redactor, { shown, declared }: RequestMemory): Shown | undefined {
+  if (shown === undefined) return undefined;
+  for (const each of shown) {
+    if (each.redactor === redactor && each.declared === declared) return each;
+  }
+  return undefined;
+}
+
+function showNews(
+  memory: RequestMemory,
+  exchange: Exchange,
+  redactor: Redactor,
+  masking: Masking | undefined,
+): void {
+  if (memory.path === undefined) prepare(memory, exchange, redactor);
+  let shown = shownTo(redactor, memory);
+  if (shown === undefined) {
+    shown = nothingShown(redactor, memory.declared);
+    memory.shown = memory.shown?.concat(shown) ?? [shown];
+  }
+  shown.all = exchange.ended || masking !== undefined;
+  const follower = followerOf(redactor);
+  if (follower === undefined) return;
+  showHeaders(exchange.ctx, shown, follower);
+  showRequest(exchange.ctx, shown, memory, masking?.request);
+  showReply(exchange.ctx, shown, memory, masking?.response);
+}
+
+function prepare(memory: RequestMemory, exchange: Exchange, redactor: Redactor): void {
+  const path = (memory.path = pathOf(exchange.ctx));
+  // Declared first: V8 puts a function literal that is assigned to a property in the old
+  // generation, from where it would keep the whole request alive.
+  const evidence = (): unknown[] => evidenceOf(exchange, path, redactor);
+  memory.evidence = evidence;
+  declareKeys(exchange.frame, declaredKeys(exchange.ctx, path));
 }
 
 function nothingShown(redactor: Redactor, declared: Memory['declared']): Shown {
