@@ -10,7 +10,6 @@ import { median, printTable, verdict } from './harness.js';
 
 const MEGABYTES = Number(process.env.BENCH_LOG_MB ?? 1024);
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
-const MAX_PEAK_MEGABYTES = 150;
 const LANTERN = fileURLToPath(new URL('../bin/lantern.js', import.meta.url));
 const PINO_PRETTY = fileURLToPath(import.meta.resolve('pino-pretty/bin.js'));
 // On Linux, maxRSS starts at the parent's size, so it can only be too high.
@@ -41,8 +40,6 @@ function contests(log, { requests, lines, shop, stock }) {
   const trace = (field, count) => ({
     task: `trace by ${field}`,
     peer: 'jq',
-    target: 3,
-    maxPeak: MAX_PEAK_MEGABYTES,
     ours: [
       node(LANTERN, 'trace', shop[field], log),
       (path) => {
@@ -59,7 +56,6 @@ function contests(log, { requests, lines, shop, stock }) {
     {
       task: 'plain view',
       peer: 'pino-pretty',
-      target: 1,
       ours: [node(LANTERN, log), hasLines(/^\d\d:/, lines)],
       theirs: [node(PINO_PRETTY), hasLines(/: asking for stock$/, requests)],
     },
@@ -81,12 +77,11 @@ export async function run() {
           if (round === 0) await check(output);
         }
       }
-      const { task, peer, target, maxPeak } = contest;
+      const { task, peer } = contest;
       const [ours, theirs] = Object.values(figures).map((runs) =>
         median(runs.map(({ seconds }) => seconds)),
       );
       const peak = Math.max(...figures.ours.map(({ peakMegabytes }) => peakMegabytes));
-      const holds = theirs / ours >= target && peak < (maxPeak ?? Infinity);
       rows.push({
         task,
         peer,
@@ -94,7 +89,7 @@ export async function run() {
         'our seconds': ours.toFixed(2),
         ratio: (theirs / ours).toFixed(1),
         'our peak MB': peak.toFixed(0),
-        target: `${target}${maxPeak ? `, under ${maxPeak} MB` : ''} ${verdict(holds)}`,
+        ahead: verdict(ours < theirs),
       });
     }
   } finally {

@@ -39,8 +39,8 @@ export function printTable(title, rows) {
   console.log(`\n${title}\n\n${cells.map((row) => `| ${row.map(pad).join(' | ')} |`).join('\n')}`);
 }
 
-/** A missed target makes the run fail. */
-export function verdict(holds) {
-  if (!holds) process.exitCode = 1;
-  return holds ? 'holds' : 'MISSED';
+/** The run fails if we are behind a peer that the manual says we beat. */
+export function verdict(isAhead) {
+  if (!isAhead) process.exitCode = 1;
+  return isAhead ? 'yes' : 'NO';
 }

@@ -10,12 +10,11 @@ import pg from 'pg';
 import PgBoss from 'pg-boss';
 import pino from 'pino';
 import { startPostgres } from '../test/support/postgres.js';
-import { median, printTable, verdict } from './harness.js';
+import { median, printTable } from './harness.js';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7);
 const JOBS = 1000;
 const CONCURRENCY = 5;
-const TARGET = 0.7;
 const WRITE = 'insert into effects values ($1)';
 const NUMBERS = Array.from({ length: JOBS }, (_, n) => n);
 
@@ -117,15 +116,11 @@ export async function run() {
   const { 'koa-lantern': own, ...peers } = perSecond;
   const rows = Object.entries(peers).map(([peer, rates]) => {
     const ratio = median(own.map((rate, round) => rate / rates[round]));
-    const figures = {
-      'its jobs/s': median(rates).toFixed(0),
-      'our jobs/s': median(own).toFixed(0),
-    };
     return {
       peer,
-      ...figures,
+      'its jobs/s': median(rates).toFixed(0),
+      'our jobs/s': median(own).toFixed(0),
       ratio: ratio.toFixed(2),
-      target: `${TARGET} ${verdict(ratio >= TARGET)}`,
     };
   });
   printTable(

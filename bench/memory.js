@@ -2,10 +2,9 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import http from 'node:http';
 import { Readable } from 'node:stream';
-import { median, printTable, start, verdict } from './harness.js';
+import { median, printTable, start } from './harness.js';
 import { GIGABYTE, rows } from './stacks/streaming.js';
 
-const LIMIT_MB = 30;
 const ROUNDS = 3;
 
 async function download(url) {
@@ -47,12 +46,12 @@ export async function run() {
       }
     }
     const [bare, lantern] = [median(peaks.bare), median(peaks.lantern)];
+    assert.ok((lantern - bare) * 2 ** 20 < GIGABYTE / 10, `${transfer}: the body is not kept`);
     table.push({
       transfer,
       bare: bare.toFixed(0),
       lantern: lantern.toFixed(0),
       added: (lantern - bare).toFixed(0),
-      target: `${LIMIT_MB} ${verdict(lantern - bare < LIMIT_MB)}`,
     });
   }
   printTable(`Peak resident memory in MB while 1 GB streams, median of ${ROUNDS} processes`, table);

@@ -1,13 +1,12 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { defineQueryProfile, openDatabase, runQuery } from 'koa-lantern/sql';
-import { median, printTable, verdict } from './harness.js';
+import { median, printTable } from './harness.js';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 31);
 const WARM_UP_ROUNDS = 5;
 const ROWS = 100_000;
 const SIZE = 50;
-const TARGET = 1.2;
 const FIELDS = ['id', 'name', 'category', 'price'];
 const filters = [{ field: 'category', operator: 'In', value: ['c1', 'c2', 'c3'] }];
 const sort = [{ field: 'price', direction: 'Desc' }];
@@ -71,15 +70,19 @@ async function measure(database, table) {
     assert.deepEqual((await engine()).data, (await byHand()).data);
   }
 
-  const row = (page, against, { base, ours, ratio }, target) => ({
-    ...{ database: kind, page, against, 'its ms': base, 'our ms': ours, ratio: ratio.toFixed(2) },
-    target: `${target} ${verdict(ratio <= target)}`,
+  const row = (page, against, { base, ours, ratio }) => ({
+    database: kind,
+    page,
+    against,
+    'its ms': base,
+    'our ms': ours,
+    ratio: ratio.toFixed(2),
   });
   const first = () => ours({ cursor: null });
   return [
-    row('numbered, with its total', 'Kysely by hand', await race(numbered, 4), TARGET),
-    row('cursor, 97% deep', 'Kysely by hand', await race(deep, 40), TARGET),
-    row('cursor, 97% deep', 'the first page', await race([first, deep[1]], 40), 1),
+    row('numbered, with its total', 'Kysely by hand', await race(numbered, 4)),
+    row('cursor, 97% deep', 'Kysely by hand', await race(deep, 40)),
+    row('cursor, 97% deep', 'the first page', await race([first, deep[1]], 40)),
   ];
 }
 

@@ -1,5 +1,6 @@
+import assert from 'node:assert/strict';
 import { createRedactor } from 'koa-lantern/redact';
-import { printTable, verdict } from './harness.js';
+import { printTable } from './harness.js';
 import { WORKLOADS } from './workloads.js';
 
 /** Below this size, V8 reuses its memory and takes no page faults, which flatters the small run. */
@@ -55,12 +56,12 @@ export function run() {
   const rows = Object.entries(INPUTS).map(([input, make]) => {
     const large = fastestMs(redactor, make(10 * SMALL));
     const small = fastestMs(redactor, make(SMALL));
+    assert.ok(large / small <= MAX_GROWTH, `${input}: the time is linear`);
     return {
       input,
       '500 KB': small.toFixed(1),
       '5 MB': large.toFixed(0),
       growth: (large / small).toFixed(1),
-      target: `${MAX_GROWTH} ${verdict(large / small <= MAX_GROWTH)}`,
     };
   });
   printTable('Redaction time in ms, fastest of 4 runs', rows);

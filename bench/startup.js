@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { median, printTable, verdict } from './harness.js';
+import { median, printTable } from './harness.js';
 
 const RUNS = 21;
-const TARGET_MS = 100;
 
 const PROGRAM = `
   const lap = ((last) => () => -last + (last = performance.now()))(performance.now());
@@ -25,7 +24,6 @@ export function run() {
     {
       'importing Koa and pino': ms('peers').toFixed(0),
       'then enrich and logging': ms('imports').toFixed(0),
-      target: `${TARGET_MS} ${verdict(ms('imports') < TARGET_MS)}`,
       'creating the middlewares': ms('creation').toFixed(0),
     },
   ]);

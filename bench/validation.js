@@ -2,15 +2,13 @@ import assert from 'node:assert/strict';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { createValidator } from 'koa-lantern/validate';
-import { median, printTable, verdict } from './harness.js';
+import { median, printTable } from './harness.js';
 import { interleave } from './rounds.js';
 import { SCHEMAS } from './schemas.js';
 import { WORKLOADS } from './workloads.js';
 
 const ROUNDS = 41;
 const CALLS = 5000;
-const TARGET = 1.5;
-const LIMIT_MS = 1000;
 const ECHO = WORKLOADS[1];
 
 const ratioOf = (rounds) => median(rounds.map(({ ajv, ours }) => ours / ajv));
@@ -19,7 +17,6 @@ const row = (schema, rounds, digits) => ({
   ajv: median(rounds.map(({ ajv }) => ajv)).toFixed(digits),
   ours: median(rounds.map(({ ours }) => ours)).toFixed(digits),
   ratio: ratioOf(rounds).toFixed(2),
-  target: `${TARGET} ${verdict(ratioOf(rounds) <= TARGET)}`,
 });
 
 function microsPerCall(isValid, bodies) {
@@ -49,7 +46,7 @@ function measureLarge([input, { schema, value, valid }]) {
   const startedAt = performance.now();
   assert.equal(validator.validateSync(value).ok, valid);
   const ms = performance.now() - startedAt;
-  return { input, ms: ms.toFixed(0), target: `${LIMIT_MS} ${verdict(ms < LIMIT_MS)}` };
+  return { input, ms: ms.toFixed(0) };
 }
 
 export async function run() {

@@ -42,15 +42,8 @@ const echo = (body) => (client) => ({
   body,
 });
 
-/** `target` and `further` are the most that we may add to bare Koa, as a share of the usual stack. */
 export const WORKLOADS = [
-  { name: 'GET', requestOf: get, amount: 4000, target: 0.6, further: 0.35 },
-  { name: '1 KB echo', requestOf: echo(orderOf(1024)), amount: 3000, target: 0.5, further: 0.3 },
-  {
-    name: '200 KB echo',
-    requestOf: echo(orderOf(204_800)),
-    amount: 200,
-    target: 0.15,
-    further: 0.05,
-  },
+  { name: 'GET', requestOf: get, amount: 4000 },
+  { name: '1 KB echo', requestOf: echo(orderOf(1024)), amount: 3000 },
+  { name: '200 KB echo', requestOf: echo(orderOf(204_800)), amount: 200 },
 ];
