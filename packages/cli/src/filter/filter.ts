@@ -51,12 +51,11 @@ export function parseFilter(
 ): { filter: Filter; files: string[] } {
   const pairs = positionals.filter((arg) => FIELD_ARGUMENT.test(arg) && !existsSync(arg));
   const tests = fieldTests([...pairs, ...(values.where ?? [])]);
-  const { status, route, operation, user, tenant, slow, since, until } = values;
+  const { status, route, operation, slow, since, until } = values;
   if (status) tests.push(anyExchange(status.flatMap((list) => list.split(',')).map(hasStatus)));
   if (route) tests.push(anyExchange(route.map(hasRoute)));
   if (operation) tests.push(anyExchange(operation.map(hasOperation)));
-  if (user) tests.push(hasField('userId', user));
-  if (tenant) tests.push(hasField('tenantId', tenant));
+  tests.push(...fieldTests(idPairs(values)));
   if (slow) tests.push(anyExchange([isSlow(slow)]));
   if (since || until) {
     const from = since ? parseMoment('since', since) : -Infinity;
@@ -67,6 +66,17 @@ export function parseFilter(
   const level = values.level ? parseLevel(values.level) : 0;
   if (level > 0) tests.push((entry) => entry.level >= level);
   return { filter: { tests, level }, files: positionals.filter((arg) => !pairs.includes(arg)) };
+}
+
+/** `--user` and `--tenant`, as the `FIELD=VALUE` pairs that they stand for. */
+export function idPairs({
+  user = [],
+  tenant = [],
+}: {
+  user?: readonly string[];
+  tenant?: readonly string[];
+}): string[] {
+  return [...user.map((id) => `userId=${id}`), ...tenant.map((id) => `tenantId=${id}`)];
 }
 
 function fieldTests(pairs: readonly string[]): Test[] {

@@ -1,10 +1,11 @@
 import { asFields, asText, type Fields } from '../entry.js';
+import { errorChain, problemOf } from '../error-fields.js';
 import { linesOfBody, textOf } from '../json-text.js';
 import { paint } from '../terminal/color.js';
 import { formatBytes, plural } from '../terminal/format.js';
 import { brief, safeText } from '../terminal/safe-text.js';
 
-const MAX_CAUSES = 5;
+const SHORT_MEMBERS = 5;
 const SHORT_FRAMES = 3;
 const SHORT_BODY_LINES = 40;
 const SHORT_LENGTH = 500;
@@ -22,45 +23,27 @@ export function shown(text: string, { full }: Detail, length = SHORT_LENGTH): st
 }
 
 export function errorLines(thrown: unknown, withStack: boolean, detail: Detail): string[] {
-  const lines: string[] = [];
-  for (let depth = 0; thrown !== undefined && thrown !== null && depth < MAX_CAUSES; depth++) {
-    const error = asFields(thrown);
-    lines.push(paint('red', `${depth > 0 ? 'caused by ' : ''}${shown(summaryOf(thrown), detail)}`));
-    const frames = (asText(error?.stack) ?? '').split('\n').filter((line) => /^\s+at /.test(line));
+  return errorChain(thrown).flatMap(({ title, frames, members }, depth) => {
     const count = detail.full ? Infinity : withStack && depth === 0 ? SHORT_FRAMES : 0;
-    for (const frame of frames.slice(0, count))
-      lines.push(paint('dim', `  ${shown(frame.trim(), detail)}`));
-    const members: unknown[] = Array.isArray(error?.aggregateErrors) ? error.aggregateErrors : [];
-    for (const member of detail.full ? members : members.slice(0, MAX_CAUSES)) {
-      lines.push(paint('red', `  - ${shown(summaryOf(member), detail)}`));
-    }
-    thrown = error?.cause;
-  }
-  return lines;
+    return [
+      paint('red', shown(title, detail)),
+      ...frames.slice(0, count).map((frame) => paint('dim', `  ${shown(frame.trim(), detail)}`)),
+      ...(detail.full ? members : members.slice(0, SHORT_MEMBERS)).map((member) =>
+        paint('red', `  - ${shown(member, detail)}`),
+      ),
+    ];
+  });
 }
 
 /** Why a request was refused: its code, and the fields that failed. */
 export function problemLines(res: Fields | undefined, detail: Detail): string[] {
-  const { code, errors, truncated } = asFields(res?.problem) ?? {};
-  if (asText(code) === undefined) return [];
-  const fields = (Array.isArray(errors) ? errors : []).map((each) => {
-    const error = asFields(each);
-    const place = [asText(error?.in), asText(error?.field)].filter(Boolean).join('.');
-    return `${place} (${asText(error?.code) ?? '?'})`;
-  });
-  if (truncated === true) fields.push('…');
+  const problem = problemOf(res);
+  if (problem === undefined) return [];
+  const fields = problem.errors.map(({ place, code }) => `${place} (${code})`);
+  if (problem.truncated) fields.push('…');
   return [
-    paint('yellow', shown([asText(code), fields.join(', ')].filter(Boolean).join(': '), detail)),
+    paint('yellow', shown([problem.code, fields.join(', ')].filter(Boolean).join(': '), detail)),
   ];
-}
-
-function summaryOf(thrown: unknown): string {
-  const error = asFields(thrown);
-  const message = asText(error?.message);
-  const type = asText(error?.type ?? error?.name);
-  if (message === undefined && type === undefined) return textOf(thrown);
-  const code = asText(error?.code);
-  return `${type ?? 'Error'}${code ? ` [${code}]` : ''}${message ? `: ${message}` : ''}`;
 }
 
 /** The headers and the body of `req` or `res`, as far as they are asked for, each after a mark. */

@@ -102,6 +102,21 @@ describe('lantern ui', () => {
     for (const q of ['.*', '}{"level"']) expect(await found(q)).to.eql([]);
   });
 
+  it('shows a refusal with its fields, and an error with its stack and causes', async () => {
+    const problem = {
+      code: 'VAL-001',
+      errors: [{ in: 'body', field: 'qty', code: 'VAL-GEN-001' }],
+    };
+    const cause = { code: 'EPIPE', message: 'gone', aggregateErrors: [{ message: 'first' }] };
+    const err = { type: 'TypeError', message: 'a\nb', stack: 'x\n    at f (a.js:1:1)', cause };
+    const ui = await open([save([exchange('a', 'GET /', 400, { err, res: { problem } })])]);
+    await ui.when('live');
+    expect((await ui.ask('request?row=0')).error).to.eql([
+      ...['VAL-001', '  body.qty: VAL-GEN-001', 'TypeError: a', 'b', '    at f (a.js:1:1)'],
+      ...['caused by Error [EPIPE]: gone', '  - Error: first'],
+    ]);
+  });
+
   it('lists the newest first, also if the file has them first', async () => {
     const ui = await open([save(LOG.toReversed())]);
     await ui.when('live');

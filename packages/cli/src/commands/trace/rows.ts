@@ -105,7 +105,7 @@ function isAttempt({ kind }: Step): boolean {
   return kind === 'attempt';
 }
 
-function toneOf(level: number): Tone {
+export function toneOf(level: number): Tone {
   return level >= 50 ? 'bad' : level >= 40 ? 'warn' : 'plain';
 }
 

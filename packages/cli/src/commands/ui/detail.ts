@@ -1,18 +1,18 @@
 import { basename } from 'node:path';
 import { CommandError } from '../../command.js';
 import { asFields, asText, type Entry } from '../../entry.js';
+import { errorChain, problemOf } from '../../error-fields.js';
 import { exactFields, linesOfBody, textOf } from '../../json-text.js';
 import { levelName, shorten } from '../../terminal/format.js';
 import { commandLine } from '../curl/command-line.js';
 import { chooseDestination } from '../curl/destination.js';
 import { restoreRequest } from '../curl/request.js';
 import { bodyOf } from '../trace/bodies.js';
-import { errorsOf, layOut, ownFields, type Tone } from '../trace/rows.js';
+import { errorsOf, layOut, ownFields, toneOf } from '../trace/rows.js';
 import type { Detail, Side, Summary } from './answers.js';
 import type { Store } from './store.js';
 
 const LONGEST_TITLE = 300;
-const MAX_CAUSES = 5;
 const FACTS = [
   'requestId',
   'correlationId',
@@ -23,15 +23,13 @@ const FACTS = [
   'culture',
 ];
 
-const toneOf = (level: number): Tone => (level >= 50 ? 'bad' : level >= 40 ? 'warn' : 'plain');
-
 export function summaryOf(
   store: Store,
   row: number,
   entry = store.entryAt(store.rows.heads.get(row)),
 ): Summary {
   const { exchange, fields, level, time } = entry;
-  const trouble = errorsOf(entry)[0] ?? asText(asFields(asFields(fields.res)?.problem)?.code);
+  const trouble = errorsOf(entry)[0] ?? problemOf(fields.res)?.code;
   const common = {
     ...{ row, time, trouble: trouble && shorten(trouble, LONGEST_TITLE) },
     service: asText(fields.service),
@@ -124,20 +122,16 @@ function sideOf(entry: Entry, side: 'req' | 'res'): Side | undefined {
 }
 
 function errorOf({ fields }: Entry): string[] {
-  const { code, errors } = asFields(asFields(fields.res)?.problem) ?? {};
-  const lines = asText(code) === undefined ? [] : [asText(code)!];
-  for (const each of Array.isArray(errors) ? errors.map(asFields) : [])
-    lines.push(
-      `  ${[each?.in, each?.field].map(asText).filter(Boolean).join('.')}: ${asText(each?.code) ?? ''}`,
-    );
-  for (let error = fields.err, depth = 0; error && depth < MAX_CAUSES; depth++) {
-    const { type, message, stack, cause } = asFields(error) ?? { message: textOf(error) };
-    const title = [type, message].map(asText).filter(Boolean).join(': ') || textOf(error);
-    const frames = (asText(stack) ?? '').split('\n').filter((line) => /^\s+at /.test(line));
-    lines.push(...`${depth > 0 ? 'caused by ' : ''}${title}`.split('\n'), ...frames);
-    error = cause;
-  }
-  return lines;
+  const problem = problemOf(fields.res);
+  const refusal = problem
+    ? [problem.code, ...problem.errors.map(({ place, code }) => `  ${place}: ${code}`)]
+    : [];
+  const thrown = errorChain(fields.err).flatMap(({ title, frames, members }) => [
+    ...title.split('\n'),
+    ...frames,
+    ...members.map((member) => `  - ${member}`),
+  ]);
+  return [...refusal, ...thrown];
 }
 
 function curlOf(entry: Entry): Detail['curl'] {

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { parseFilter, type Filter } from '../../filter/filter.js';
+import { idPairs, parseFilter, type Filter } from '../../filter/filter.js';
 import { createSearch } from '../../input/search.js';
 import type { Block } from './line-file.js';
 import type { Store } from './store.js';
@@ -42,8 +42,7 @@ export class Selector {
     };
     const where = [
       ...(all('where') ?? []),
-      ...(all('user') ?? []).map((id) => `userId=${id}`),
-      ...(all('tenant') ?? []).map((id) => `tenantId=${id}`),
+      ...idPairs({ user: all('user'), tenant: all('tenant') }),
     ];
     const [level, text] = [one('level'), one('q')];
     const key = JSON.stringify([ofHead, where, level, text, this.store.lines.length]);
