@@ -17,6 +17,20 @@ interface Reply {
   schema?: object;
   /** Default: `application/json`. */
   contentType?: string;
+  /** The error code in the example of an error with no `schema`. Default: that of the status. */
+  code?: string;
+}
+
+/** Each member replaces what `validate` says of the body. None of them checks a request. */
+interface RouteBody {
+  /** Markdown. */
+  description?: string;
+  /** As `validate` takes it. */
+  schema?: object;
+  /** Default: those of `validate`, or else `application/json`. */
+  contentType?: string;
+  /** What "Try it out" starts with. Default: Swagger UI makes one from the schema. */
+  example?: unknown;
 }
 
 export interface DescribeRouteOptions {
@@ -27,18 +41,23 @@ export interface DescribeRouteOptions {
   tags?: readonly string[];
   /** Default: the route's name, or else one such as `getOrdersById`. */
   operationId?: string;
+  /** The request body. Default: that of `validate`, or none. */
+  body?: RouteBody;
   /** By status. */
   replies?: Readonly<Record<number, Reply>>;
-  /** The caller must meet one of these, as in `[{ bearer: [] }]`. Default: any scheme, or none. */
+  /**
+   * The caller must meet one of these, as in `[{ bearer: [] }]`, and the page shows a padlock.
+   * Default: any scheme or none, with no padlock.
+   */
   security?: readonly Readonly<Record<string, readonly string[]>>[];
   deprecated?: boolean;
   /** Leaves the route out of the document. It still answers. */
   hidden?: boolean;
-  /** For the schemas of `replies`, as in `validate`. */
+  /** For the schemas of `body` and `replies`, as in `validate`. */
   schemas?: readonly object[];
-  /** For the schemas of `replies`, as in `validate`. */
+  /** For the schemas of `body` and `replies`, as in `validate`. */
   rules?: Catalogue;
-  /** For the schemas of `replies`, as in `validate`. */
+  /** For the schemas of `body` and `replies`, as in `validate`. */
   formats?: ValidatorOptions['formats'];
 }
 
@@ -68,6 +87,7 @@ export function describeRoute(options: DescribeRouteOptions): Middleware {
     description: is.text,
     tags: is.listOf(is.text),
     operationId: is.text,
+    body: is.object,
     replies: isReplies,
     security: is.listOf(isRequirement),
     deprecated: is.boolean,
@@ -76,12 +96,14 @@ export function describeRoute(options: DescribeRouteOptions): Middleware {
     rules: is.object,
     formats: isFormats,
   });
-  const { replies = {}, schemas = [], rules, formats } = options;
+  const { body = {}, replies = {}, schemas = [], rules, formats } = options;
   const validation = { schemas, rules, formats };
+  const checks = { description: is.text, schema: isSchema, contentType: is.text };
+  checkOptions('describeRoute, body', body, { ...checks, example: is.anything });
+  // So that a bad schema stops the start, and not the first reader of the document.
+  if (body.schema) documentFor(body.schema, vocabularyOf(validation), 'input');
   for (const [status, reply] of Object.entries(replies)) {
-    const checks = { description: is.text, schema: isSchema, contentType: is.text };
-    checkOptions(`describeRoute, reply ${status}`, reply, checks);
-    // So that a bad schema stops the start, and not the first reader of the document.
+    checkOptions(`describeRoute, reply ${status}`, reply, { ...checks, code: is.text });
     if (reply.schema) documentFor(reply.schema, vocabularyOf(validation), 'output');
   }
   const description: RouteDescription = { notes: options, validation };

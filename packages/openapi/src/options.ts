@@ -12,6 +12,8 @@ export interface OpenApiDocumentOptions {
   version: string;
   /** Markdown. */
   description?: string;
+  /** The groups of routes, in the order of the page. Groups that are not listed follow them. */
+  tags?: readonly { name: string; description?: string }[];
   /** The Koa app to read. Default for `openapi`: the one that got the request. */
   app?: { readonly middleware: readonly object[] };
   /** Default: those that the app uses. `prefix` is where koa-mount has put one. */
@@ -37,11 +39,22 @@ export const isPath = is.check(
 );
 
 const isRouter = (value: unknown): boolean => isObject(value) && Array.isArray(value.stack);
+const isTag = (value: unknown): value is { name: string } =>
+  isObject(value) &&
+  is.text.accepts(value.name) &&
+  (value.description === undefined || is.text.accepts(value.description));
 
 export const DOCUMENT_CHECKS: Record<keyof OpenApiDocumentOptions, Check> = {
   title: is.text,
   version: is.text,
   description: is.text,
+  tags: is.check(
+    'a list of { name, description? }, with each name once',
+    (value) =>
+      Array.isArray(value) &&
+      value.every(isTag) &&
+      new Set(value.map(({ name }) => name)).size === value.length,
+  ),
   app: is.check('a Koa app', (value) => isObject(value) && Array.isArray(value.middleware)),
   routers: is.listOf(
     is.check(

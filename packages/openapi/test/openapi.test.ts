@@ -142,6 +142,8 @@ describe('openapi', () => {
     [{ documentPath: '/a/../b' }, '"documentPath" must be a path'],
     [{ documentPath: '/docs' }, 'which Swagger UI needs'],
     [{ routers: [pings().routes()] }, '"routers" must be'],
+    [{ tags: ['orders'] }, '"tags" must be'],
+    [{ tags: [{ name: 'a' }, { name: 'a' }] }, 'with each name once'],
     [{ securitySchemes: { a: { type: 'bearer' } } }, '"securitySchemes" must be'],
   ];
   for (const [options, message] of BAD) {

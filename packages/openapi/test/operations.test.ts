@@ -49,6 +49,13 @@ describe('an operation', () => {
     expect(components.schemas).not.to.have.property('Paging');
   });
 
+  it("starts a required parameter with its schema's example, and no other", async () => {
+    const sku = { ...text, examples: ['TEA'] };
+    const query = object({ a: sku, b: sku }, { required: ['a'] });
+    const { parameters } = await operationOf(validate({ query }));
+    expect(parameters.map(({ example }) => example)).to.eql(['TEA', undefined]);
+  });
+
   it('lists a header once, as the schema has it', async () => {
     const standard = described((_ctx, next) => next(), {
       headers: { 'X-Tenant-Id': { description: 'Whose data.', schema: text } },
@@ -136,13 +143,13 @@ describe('describeRoute', () => {
   });
 
   it('hides routes with their schemas, unless one asks to be shown', async () => {
-    const body = object({ a: text }, { title: 'Internal' });
+    const body = object({ a: text }, { title: 'Backstage' });
     const document = await documentOf((router) => {
       router.use(describeRoute({ hidden: true })).post('/a', validate({ body }));
       router.get('/b', describeRoute({ hidden: false }));
     });
     expect(document.paths).to.have.keys('/b');
-    expect(JSON.stringify(document)).not.to.include('Internal');
+    expect(JSON.stringify(document)).not.to.include('Backstage');
   });
 
   it('demands a scheme of the options, and refuses an unknown one', async () => {
@@ -153,6 +160,45 @@ describe('describeRoute', () => {
     expect(() => documentOf(define)).to.throw('GET /a: There is no security scheme "bearer"');
   });
 
+  it('describes a body that nothing validates, and checks no request against it', async () => {
+    const body = { description: 'Rows.', schema: text, contentType: 'text/csv', example: 'a,b' };
+    expect((await operationOf(describeRoute({ body }))).requestBody).to.eql({
+      description: 'Rows.',
+      required: true,
+      content: { 'text/csv': { schema: text, example: 'a,b' } },
+    });
+    const { url } = await serve(describeRoute({ body }), answer);
+    const headers = { 'content-type': 'application/json' };
+    expect((await send(url, { body: '{}', headers })).json()).to.eql({ ok: true });
+  });
+
+  it('adds an example to the body of validate, or to one of any shape', async () => {
+    const [body, example] = [object({ a: text }), { a: 'b' }];
+    const notes = describeRoute({ body: { example } });
+    const contentOf = async (...more) => (await operationOf(notes, ...more)).requestBody.content;
+    expect(await contentOf(validate({ body }))).to.eql({
+      'application/json': { schema: body, example },
+    });
+    expect(await contentOf()).to.eql({ 'application/json': { schema: true, example } });
+  });
+
+  it('has its groups in the given order, without those that no shown route has', async () => {
+    const tags = [{ name: 'b', description: 'First.' }, { name: 'secret' }, { name: 'Shop' }];
+    const define = (router) =>
+      router
+        .get('/a', describeRoute({ tags: ['Shop'] }))
+        .get('/b', answer)
+        .get('/secret', describeRoute({ hidden: true }));
+    expect((await documentOf(define, { tags })).tags).to.eql([tags[0], tags[2]]);
+  });
+
+  it("keeps a middleware's scheme out of the document if no route takes it", async () => {
+    const style = described((_ctx, next) => next(), { securitySchemes: { unused: bearer } });
+    const define = (router) => router.get('/a', style, describeRoute({ security: [] }));
+    const { components } = await documentOf(define, { securitySchemes: { bearer } });
+    expect(components.securitySchemes).to.eql({ bearer });
+  });
+
   it('lets the request through', async () => {
     const { url } = await serve(describeRoute({ hidden: true }), answer);
     expect((await send(url)).json()).to.eql({ ok: true });
@@ -160,6 +206,9 @@ describe('describeRoute', () => {
 
   it('refuses bad options and schemas at once', () => {
     expect(() => describeRoute({ tag: 'a' })).to.throw('no option "tag"');
+    expect(() => describeRoute({ body: text })).to.throw('body: there is no option "type"');
+    expect(() => describeRoute({ body: { schema: { typ: 1 } } })).to.throw('"typ"');
+    expect(() => describeRoute({ replies: { 404: { code: 1 } } })).to.throw('"code" must be');
     expect(() => describeRoute({ replies: { ok: {} } })).to.throw('replies by status');
     expect(() => describeRoute({ replies: { 200: text } })).to.throw('reply 200: there is no');
     expect(() => describeRoute({ replies: { 200: { schema: { typ: 1 } } } })).to.throw('"typ"');

@@ -52,7 +52,10 @@ export async function expectValid(document) {
       const media = [requestBody, ...Object.values(responses)].flatMap((each) =>
         Object.values(resolve(document, each)?.content ?? {}),
       );
-      for (const { schema = true } of [...own, ...media]) compile(document, schema);
+      for (const { schema = true, example } of [...own, ...media]) {
+        const accepts = compile(document, schema);
+        if (example !== undefined) expect(accepts(example), JSON.stringify(example)).to.equal(true);
+      }
     }
   }
   expect(new Set(ids).size).to.equal(ids.length);

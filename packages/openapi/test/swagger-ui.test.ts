@@ -3,7 +3,7 @@ import multer from '@koa/multer';
 import Router from '@koa/router';
 import { expect } from 'chai';
 import Koa from 'koa';
-import { openapi } from '@koa-lantern/openapi';
+import { describeRoute, openapi } from '@koa-lantern/openapi';
 import { upload, validate } from '@koa-lantern/validate';
 import mount from 'koa-mount';
 import Type from 'typebox';
@@ -16,6 +16,8 @@ function serveShop() {
   const files = Type.Object({ photo: upload() });
   const router = new Router()
     .post('/orders', bodyParser(), validate({ body }), answer)
+    .get('/me', describeRoute({ security: [{ bearer: [] }] }), answer)
+    .get('/feed', describeRoute({ security: [{ bearer: [] }, {}] }), answer)
     .post('/photos', multer().any(), validate({ files }), (ctx) => {
       ctx.body = { name: ctx.state.valid.files.photo.name, sent: ctx.get('Authorization') };
     });
@@ -34,6 +36,18 @@ inChromium('Swagger UI in a mounted app', (visit) => {
     const { status, text } = await execute();
     expect(status).to.equal(400);
     expect(JSON.parse(text).errors.map(({ field }) => field)).to.have.members(['sku', 'quantity']);
+  });
+
+  it('has a padlock only where the app asks for a login, which closes on logging in', async () => {
+    const { url } = await serveShop();
+    const { page } = await visit(`${url}/v1/docs`);
+    await page.locator('.opblock').first().waitFor();
+    const pathsWith = (padlock) =>
+      page.locator(`.opblock:has(${padlock}) [data-path]`).allInnerTexts();
+    expect(await pathsWith('.authorization__btn')).to.eql(['/me', '/feed']);
+    expect(await pathsWith('.locked')).to.eql([]);
+    await authorise(page, 'abc');
+    expect(await pathsWith('.locked')).to.eql(['/me', '/feed']);
   });
 
   it('uploads a file with the token, and takes no document from its query', async () => {

@@ -12,6 +12,7 @@ export interface OpenApiDocument {
   openapi: string;
   info: { title: string; version: string; description?: string };
   servers?: { url: string; description?: string }[];
+  tags?: { name: string; description?: string }[];
   /** Operations by path, then by method in lower case. */
   paths: Record<string, Record<string, Record<string, unknown>>>;
   /** By section, such as `schemas`, then by name. */
@@ -59,15 +60,21 @@ export function documentText(options: OpenApiDocumentOptions): string {
   }
   shareSchemas(workspace.slots, workspace.schemas);
 
-  const { schemas, parameters, responses, securitySchemes: schemes } = workspace;
+  const { schemas, parameters, responses, usedSchemes, usedTags } = workspace;
+  // The page would show an empty group, and ask for credentials that it never sends.
+  const tags = options.tags?.filter(({ name }) => usedTags.has(name));
+  const schemes = [...workspace.securitySchemes].filter(
+    ([name]) => usedSchemes.has(name) || Object.hasOwn(securitySchemes ?? {}, name),
+  );
   return JSON.stringify({
     openapi: '3.1.0',
     info: { title, version, description },
     servers,
+    tags,
     paths,
     components: {
       ...{ schemas, parameters, responses },
-      securitySchemes: schemes.size > 0 ? Object.fromEntries(schemes) : undefined,
+      securitySchemes: schemes.length > 0 ? Object.fromEntries(schemes) : undefined,
     },
   });
 }

@@ -1,3 +1,5 @@
+import type { SampleError } from './examples.js';
+
 const text = { type: 'string' };
 
 const FIELD_ERROR = {
@@ -35,3 +37,10 @@ export const PROBLEM_DETAILS = {
     },
   },
 };
+
+/** A viewer's own example would have every member, and one status for all replies. */
+export function problemExample({ status, title, code, detail, errors }: SampleError): object {
+  const requestId = '3f2b8c1e-7a54-4d09-9c6e-1b0d5e8a2f47';
+  const reason = errors ? { errors } : { detail };
+  return { type: 'about:blank', title, status, code, requestId, ...reason };
+}

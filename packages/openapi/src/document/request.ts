@@ -1,3 +1,4 @@
+import type { FieldError } from '@koa-lantern/result';
 import { isObject, type SchemaNode, type Subschema } from '@koa-lantern/validate/internal';
 import type { Route } from '../routes/find-routes.js';
 import { combine, fieldsOf, type Fields } from '../schema/fields.js';
@@ -39,6 +40,9 @@ export function parametersOf(
     const parameter = {
       ...{ name, in: place, description, required: required || undefined },
       ...{ deprecated: schema.deprecated, schema },
+      // Swagger UI fills the input from this alone. An optional parameter stays empty, and unsent.
+      example:
+        required && Array.isArray(schema.examples) ? (schema.examples[0] as unknown) : undefined,
       ...(place === 'query' && schema.type === 'object' && { style: 'deepObject', explode: true }),
     };
     parameters.set(keyOf(place, name), parameter);
@@ -48,6 +52,7 @@ export function parametersOf(
   route.template.parameters.forEach(({ name, isWildcard }, at) => {
     const given = params.properties.get(name);
     const schema: SchemaNode = isObject(given) ? { ...given } : { type: 'string' };
+    // Clients encode such a slash as %2F, which the router decodes.
     if (isWildcard) schema.description ??= 'May contain slashes.';
     add('path', pathNames[at]!, schema, true);
   });
@@ -75,22 +80,51 @@ export function parametersOf(
 }
 
 export function requestBodyOf(route: Route, id: string, workspace: Workspace): object | undefined {
-  const bodies = schemasOf('body', route, id, workspace);
+  const { notes, validation } = route.descriptions.findLast(({ notes }) => notes?.body) ?? {};
+  const { description, schema: stated, contentType, example } = notes?.body ?? {};
+  const usage = { role: 'request', validation, hint: `${id} body` } as const;
+  const bodies = stated
+    ? [publish(stated, usage, workspace.schemas)]
+    : schemasOf('body', route, id, workspace);
   const files = schemasOf('files', route, id, workspace);
-  if (bodies.length + files.length === 0) return undefined;
+  if (bodies.length + files.length === 0 && notes === undefined) return undefined;
 
   const fields = fieldsOf([...bodies, ...files], workspace.schemas);
-  const content = contentTypesOf(route, files.length > 0).map((type) => {
+  const types = contentType ? [contentType] : contentTypesOf(route, files.length > 0);
+  const content = types.map((type) => {
     const hasFiles = files.length > 0 && type.toLowerCase().startsWith('multipart/');
     const schema = hasFiles ? formOf(fields) : combine(bodies, 'allOf');
-    return [type, workspace.hold(`${id} body`, { schema })] as const;
+    return [type, workspace.hold(usage.hint, { schema, example })] as const;
   });
   // `validate` takes no body for `{}`.
   const mayBeEmpty = (node: SchemaNode): boolean => node.type === 'object' && !node.minProperties;
   return {
+    description,
     required: fields.required.size > 0 || ![...bodies, ...files].every(mayBeEmpty),
     content: Object.fromEntries(content),
   };
+}
+
+/** For an example: the error of the first required field, if it is left out. */
+export function sampleFieldErrors(
+  route: Route,
+  id: string,
+  workspace: Workspace,
+): FieldError[] | undefined {
+  if (!route.descriptions.some(({ request }) => request)) return undefined;
+  for (const part of ['body', 'files', 'query', 'headers', 'cookies'] as const) {
+    const { required, properties } = fieldsOf(
+      schemasOf(part, route, id, workspace),
+      workspace.schemas,
+    );
+    const [field] = required;
+    if (field === undefined) continue;
+    const schema = properties.get(field);
+    const message = `${(isObject(schema) && schema.title) || field} is required.`;
+    const pointer = `/${field.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+    return [{ in: part, field, pointer, code: 'VAL-GEN-001', message }];
+  }
+  return [];
 }
 
 function contentTypesOf({ descriptions }: Route, hasFiles: boolean): string[] {

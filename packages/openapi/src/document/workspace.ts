@@ -8,12 +8,15 @@ export class Workspace {
   readonly parameters = new Section<object>('parameters');
   readonly responses = new Section<object>('responses');
   readonly securitySchemes = new Map<string, object>();
+  /** The names of the schemes and tags that some operation has. */
+  readonly usedSchemes = new Set<string>();
+  readonly usedTags = new Set<string>();
   readonly operationIds = new Set<string>();
   readonly slots: Slot[] = [];
 
   /** Notes that `holder` is in the document, so that its schema can be shared in the end. */
-  hold<Holder extends Slot['holder']>(hint: string, holder: Holder): Holder {
-    this.slots.push({ holder, hint });
+  hold<Holder extends Slot['holder']>(hint: string, holder: Holder, notes?: Slot['notes']): Holder {
+    this.slots.push({ holder, hint, notes });
     return holder;
   }
 }

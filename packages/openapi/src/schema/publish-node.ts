@@ -21,7 +21,10 @@ export interface Source {
 
 /** The standard keywords that can be advice. `validate` checks the last two itself. */
 const STANDARD = [...SOFTENABLE, 'multipleOf', 'uniqueItems'];
-/** Notes for the author, and what would point into the schema as it was written. */
+/**
+ * Notes for the author, and what would point into the schema as it was written. A `$dynamicRef` is
+ * still here only if it has several anchors, and then its place admits anything.
+ */
 const LEFT_OUT = ['$comment', '$dynamicAnchor', '$dynamicRef', 'contentSchema'];
 const SHAPES = ['properties', 'patternProperties', 'additionalProperties', 'allOf', '$ref'];
 const BINARY = { type: 'string', format: 'binary' };

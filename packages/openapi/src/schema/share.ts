@@ -11,6 +11,8 @@ export interface Slot {
   holder: { schema?: Subschema };
   /** A name for the schema, should it have no title. */
   hint: string;
+  /** Annotations for this place alone, which must not keep the schema from being shared. */
+  notes?: SchemaNode;
 }
 
 /** Below this many characters of JSON, a reference saves little and costs the reader a click. */
@@ -66,5 +68,9 @@ export function shareSchemas(slots: readonly Slot[], schemas: Section<Subschema>
   for (const [name, node] of [...schemas.values]) {
     if (isObject(node)) schemas.values.set(name, shareBelow(node, name));
   }
-  for (const { holder, hint } of filled) holder.schema = share(holder.schema!, hint);
+  for (const { holder, hint, notes } of filled) {
+    const schema = share(holder.schema!, hint);
+    holder.schema =
+      notes && isObject(schema) ? { ...schema, allOf: [...(schema.allOf ?? []), notes] } : schema;
+  }
 }

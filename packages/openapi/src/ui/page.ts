@@ -32,7 +32,10 @@ export function pageOf(title: string, { assets, document }: PageLinks): string {
 `;
 }
 
-/** The page may call its own origin, and those that the options name for calls and tokens. */
+/**
+ * The page may call its own origin, and those that the options name for calls and tokens. A server
+ * whose host is a variable has no origin to name.
+ */
 export function policyOf({ servers = [], securitySchemes = {} }: OpenApiOptions): string {
   const urls = [
     ...servers.map(({ url }) => url),

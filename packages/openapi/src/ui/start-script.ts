@@ -19,6 +19,22 @@ export const START_SCRIPT = `'use strict';
       },
       // The server judges a body, so that its own errors can be seen.
       oas3: { wrapSelectors: { validateShallowRequired: () => () => [] } },
+      // The padlock of an optional login would be closed before anyone has logged in.
+      auth: {
+        wrapSelectors: {
+          isAuthorized: (isAuthorized) => (_state, security) =>
+            isAuthorized(security?.filter(({ size }) => size > 0)),
+        },
+      },
+    },
+    wrapComponents: {
+      // Each route that merely takes credentials would have a padlock.
+      OperationSummary: (Summary, { React, specSelectors }) => (props) => {
+        const isOpen = specSelectors.specJson().getIn(props.specPath)?.get('x-padlock') === false;
+        const given = props.operationProps;
+        const operationProps = isOpen ? given.delete('security') : given;
+        return React.createElement(Summary, { ...props, operationProps });
+      },
     },
   });
 
@@ -30,6 +46,7 @@ export const START_SCRIPT = `'use strict';
     validatorUrl: null,
     queryConfigEnabled: false,
     deepLinking: true,
+    defaultModelsExpandDepth: 0,
     displayRequestDuration: true,
   });
 })();
