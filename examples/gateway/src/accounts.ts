@@ -3,6 +3,7 @@ import type Router from '@koa/router';
 import { describeRoute } from 'koa-lantern/openapi';
 import { validate } from 'koa-lantern/validate';
 import Type from 'typebox';
+import { TAGS } from './docs.js';
 import type { Tokens } from './tokens.js';
 
 const PASSWORD = { title: 'Password', titles: { id: 'Kata sandi' }, maxLength: 128 };
@@ -68,8 +69,31 @@ const SignUp = Type.Object(
   },
 );
 
+const logsIn = describeRoute({
+  tags: [TAGS.login],
+  summary: 'Get a token',
+  description: 'Any password works. Paste the token into **Authorize**, then call `GET /info`.',
+  body: { example: { username: 'demo', password: 'any password', language: 'en' } },
+  replies: {
+    200: {
+      description: 'A JWT that is valid for an hour, or until the gateway restarts.',
+      schema: Type.Object({ token: Type.String() }),
+    },
+  },
+});
+
 const signsUp = describeRoute({
-  summary: 'Sign up',
+  tags: [TAGS.validation],
+  summary: 'Check a sign-up form',
+  description: 'Shorten the password, or use `taken@example.com`, to see field errors.',
+  body: {
+    example: {
+      name: 'Demo user',
+      email: 'demo@example.com',
+      password: 'storm-lantern-42',
+      confirmPassword: 'storm-lantern-42',
+    },
+  },
   replies: {
     201: {
       description: 'The data is valid. The demonstration keeps no account.',
@@ -86,7 +110,7 @@ const signsUp = describeRoute({
 
 export function addAccountRoutes(router: Router, tokens: Tokens): void {
   // A demonstration: it takes any password.
-  router.post('/login', bodyParser(), validate({ body: Login }), async (ctx) => {
+  router.post('/login', logsIn, bodyParser(), validate({ body: Login }), async (ctx) => {
     const { username, language } = ctx.state.valid.body;
     ctx.set('Cache-Control', 'no-store');
     ctx.body = { token: await tokens.issue({ sub: username, name: username, language }) };

@@ -3,6 +3,7 @@ import type Router from '@koa/router';
 import { describeRoute } from 'koa-lantern/openapi';
 import { upload, validate } from 'koa-lantern/validate';
 import Type from 'typebox';
+import { TAGS } from './docs.js';
 
 const Files = Type.Object({
   image: upload({
@@ -13,7 +14,9 @@ const Files = Type.Object({
 });
 
 const uploads = describeRoute({
-  summary: 'Upload an avatar',
+  tags: [TAGS.validation],
+  summary: 'Check an uploaded image',
+  description: 'The gateway reads the type and size from the bytes, and ignores the file name.',
   replies: {
     201: {
       description: 'The image is valid. The demonstration does not keep it.',

@@ -3,6 +3,7 @@ import type Router from '@koa/router';
 import { describeRoute } from 'koa-lantern/openapi';
 import { validate, withChecks } from 'koa-lantern/validate';
 import Type from 'typebox';
+import { TAGS } from './docs.js';
 
 /** The format admits a leap second, and `Date` does not. */
 const timeOf = (text: string): number => Date.parse(text.replace(':60', ':59'));
@@ -27,7 +28,10 @@ const Booking = withChecks(
 );
 
 const books = describeRoute({
-  summary: 'Make a booking',
+  tags: [TAGS.validation],
+  summary: 'Check the dates of a booking',
+  description: 'Swap `start` and `end` to see an error that concerns two fields.',
+  body: { example: { start: '2030-06-01T18:00:00Z', end: '2030-06-01T20:00:00Z', guests: 2 } },
   replies: {
     201: {
       description: 'The booking is valid. The demonstration does not keep it.',

@@ -1,6 +1,23 @@
 import type { Context } from 'koa';
+import { describeRoute } from 'koa-lantern/openapi';
+import { TAGS } from './docs.js';
 
 const MAX_BYTES = 10 * 1024 * 1024;
+
+export const echoes = describeRoute({
+  tags: [TAGS.logging],
+  summary: 'Send a body and get it back',
+  description: 'The reply has your password as you sent it. The log masks it in both bodies.',
+  body: {
+    description: 'Any body of any content type, up to 10 MB.',
+    example: { username: 'demo', password: 'storm-lantern-42' },
+  },
+  replies: {
+    200: { description: 'The same bytes, with the same content type.', contentType: '*/*' },
+    400: { description: 'Malformed JSON' },
+    413: { description: `The limit is ${MAX_BYTES} bytes.` },
+  },
+});
 
 /** Sends the body back byte for byte. JSON that cannot be parsed gets a 400, as in any API. */
 export async function echo(ctx: Context): Promise<void> {

@@ -5,6 +5,7 @@ import { businessRule, recordNotFound } from 'koa-lantern/result';
 import { unitOfWork } from 'koa-lantern/scope';
 import { validate } from 'koa-lantern/validate';
 import Type from 'typebox';
+import { TAGS } from './docs.js';
 import type { Services } from './services.js';
 
 const Order = Type.Object(
@@ -26,18 +27,43 @@ const Order = Type.Object(
   },
   {
     additionalProperties: false,
-    examples: [{ email: 'ada@example.com', sku: 'DEMO-1', quantity: 2 }],
+    examples: [{ email: 'demo@example.com', sku: 'DEMO-1', quantity: 2 }],
   },
 );
 
 const orders = describeRoute({
+  tags: [TAGS.orders],
   summary: 'Place an order',
+  description:
+    'Asks the inventory, then saves the order and its job in one transaction. ' +
+    'Order `DEMO-2` to get a 422. `delayMs` postpones the job.',
   replies: {
     202: {
       description: 'The order is stored. `Location` names the job that will confirm it.',
       schema: Type.Object({ orderId: Type.String(), jobId: Type.String() }),
     },
-    422: { description: 'The SKU is not in stock.' },
+    422: { description: 'This SKU is not in stock.' },
+  },
+});
+
+const TIME = Type.String({ format: 'date-time' });
+
+const showsJob = describeRoute({
+  tags: [TAGS.orders],
+  summary: "Get the status of an order's job",
+  description: '`id` is the `jobId` from `POST /orders`.',
+  replies: {
+    200: {
+      description: 'The job.',
+      schema: Type.Object({
+        id: Type.String(),
+        status: Type.String({ examples: ['completed'] }),
+        createdAt: TIME,
+        modifiedAt: TIME,
+        handledAt: Type.Union([TIME, Type.Null()]),
+      }),
+    },
+    404: { description: 'There is no such job.', code: 'ERR-NF-002' },
   },
 });
 
@@ -60,7 +86,7 @@ export function addOrderRoutes(router: Router, { database, jobs }: Services): vo
     ctx.body = { orderId: id, jobId: job.id };
   });
 
-  router.get('/jobs/:id', async (ctx) => {
+  router.get('/jobs/:id', showsJob, async (ctx) => {
     const job = await jobs.get(ctx.params.id!);
     if (job === undefined) throw recordNotFound('There is no such job.');
     const { id, status, createdAt, modifiedAt, handledAt } = job;

@@ -3,6 +3,7 @@ import type Router from '@koa/router';
 import { contracts, idempotency, operations } from 'koa-lantern/contracts';
 import { createRecordStore, defineQueryProfile, type QueryProfile } from 'koa-lantern/sql';
 import Type from 'typebox';
+import { PRODUCT_DOCS as docs } from './product-docs.js';
 import type { Services } from './services.js';
 
 const ProductInput = Type.Object(
@@ -91,18 +92,18 @@ export function addProductRoutes(router: Router, { database, idempotencyKeys }: 
     data: ProductInput,
     updateData: ProductChanges,
     record: Product,
-    id: Type.Integer(),
+    id: Type.Integer({ description: 'The sample products have the ids 1 to 7.', examples: [1] }),
   });
   const body = bodyParser({ parsedMethods: ['POST', 'PUT', 'PATCH', 'DELETE'] });
   const once = idempotency({ store: idempotencyKeys });
 
-  router.post('/products', body, once, product.insert);
-  router.put('/products', body, once, product.upsert);
-  router.post('/products/query', body, product.query);
-  router.post('/products/batch', body, once, product.batch);
-  router.get('/products/:id', product.get);
-  router.put('/products/:id', body, once, product.update);
-  router.delete('/products/:id', body, once, product.delete);
+  router.post('/products', docs.insert, body, once, product.insert);
+  router.put('/products', docs.upsert, body, once, product.upsert);
+  router.post('/products/query', docs.query, body, product.query);
+  router.post('/products/batch', docs.batch, body, once, product.batch);
+  router.get('/products/:id', docs.get, product.get);
+  router.put('/products/:id', docs.update, body, once, product.update);
+  router.delete('/products/:id', docs.delete, body, once, product.delete);
 }
 
 /** On the app, so that an unknown path or method below `/products` gets the envelope too. */
