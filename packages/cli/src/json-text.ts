@@ -1,3 +1,4 @@
+import { parseJson } from '@koa-lantern/shared';
 import type { Entry, Fields } from './entry.js';
 import { asPinoFields } from './platform.js';
 
@@ -49,12 +50,7 @@ function indentJson(json: string): string[] {
 function isJson(text: string, isCut: boolean): boolean {
   if (!/^\s*[{[]/.test(text)) return false;
   if (isCut) return /^\s*(?:\{\s*"|\[\s*[-\d"{[])/.test(text);
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
+  return parseJson(text) !== undefined;
 }
 
 /** `JSON.stringify`, which unlike the parser runs out of stack. */

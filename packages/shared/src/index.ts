@@ -8,6 +8,7 @@ export { hasBody } from './has-body.js';
 export { identityOf, isSameIdentity, read, type Identity } from './identity.js';
 export { checkOptions, invalidOption, is, optionError, type Check } from './options.js';
 export { isLogger, isRedactor } from './options.js';
+export { parseJson } from './parse-json.js';
 export { compileExclusions, compilePaths } from './path-filter.js';
 export type { PathFilter, PathFilterOptions, PathPattern } from './path-filter.js';
 export { checkPeer, installCommand, isMissing, loadPeer, type Peer } from './peers.js';

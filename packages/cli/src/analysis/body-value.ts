@@ -1,3 +1,4 @@
+import { parseJson } from '@koa-lantern/shared';
 import { endOfString } from '../json-text.js';
 
 const CUT = /…\[TRUNCATED\]$/;
@@ -38,14 +39,6 @@ function gather(pairs: Iterable<[string, string]>): Record<string, unknown> {
     if (!lists.get(key)?.push(value)) lists.set(key, [value]);
   }
   return Object.fromEntries([...lists].map(([key, all]) => [key, all.length > 1 ? all : all[0]]));
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Ends cut JSON after its last value. A text that was cut is kept, and a key that was cut is not. */

@@ -1,7 +1,7 @@
 // GraphQL and JSON-RPC send every call to one URL, and answer a failure with 200.
-import { is, mediaType } from '@koa-lantern/shared';
+import { is, mediaType, parseJson } from '@koa-lantern/shared';
 import type { Context } from 'koa';
-import { parseJson, parseStart } from '../mask/parse-json.js';
+import { parseStart } from '../mask/parse-json.js';
 import { peekBody } from '../mask/read-body.js';
 import { requestObject } from './objects.js';
 import type { SeenBody } from './recording.js';

@@ -1,10 +1,10 @@
 import { channel } from 'node:diagnostics_channel';
 import { learnedCount, TRUNCATED } from '@koa-lantern/redact/internal';
-import { mediaType } from '@koa-lantern/shared';
+import { mediaType, parseJson } from '@koa-lantern/shared';
 import { grouped } from '../capture/rebuild.js';
 import type { Recording } from '../capture/recording.js';
 import { outlineOf } from './outline.js';
-import { parseJson, parseKeepingDigits } from './parse-json.js';
+import { parseKeepingDigits } from './parse-json.js';
 import type { ReadBody, Reading } from './read-body.js';
 import { reveal } from './reveal.js';
 

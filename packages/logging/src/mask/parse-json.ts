@@ -1,14 +1,7 @@
+import { parseJson } from '@koa-lantern/shared';
+
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[\d.eE+-]+/g;
 const STRING_OR_MARK = /"[^"\\]*(?:\\.[^"\\]*)*(")?|[{}[\],]/g;
-
-/** Gives `undefined` for what is no JSON. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
 
 /** A whole number that is too long for a double becomes text. */
 export function parseKeepingDigits(text: string): unknown {

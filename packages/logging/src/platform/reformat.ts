@@ -1,8 +1,8 @@
 import { isIP } from 'node:net';
 import type { LogFields } from '@koa-lantern/context';
 import { currentFrame } from '@koa-lantern/context/internal';
-import { is, parseTraceparent } from '@koa-lantern/shared';
-import { parseJson, parseKeepingDigits } from '../mask/parse-json.js';
+import { is, parseJson, parseTraceparent } from '@koa-lantern/shared';
+import { parseKeepingDigits } from '../mask/parse-json.js';
 import type { LineKeys } from '../write/line-channel.js';
 import { PLATFORMS, type Http } from './platforms.js';
 
