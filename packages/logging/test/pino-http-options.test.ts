@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import Koa from 'koa';
 import pino from 'pino';
 import pinoHttp from 'pino-http';
-import { listen, send, sleep } from '../../../test/support/http.js';
+import { listen, send, sleep, until } from '../../../test/support/http.js';
 import { BODIES, memoryLog, reply, SECRET, serve } from './support.js';
 
 function handler(ctx) {
@@ -78,6 +78,14 @@ describe('koa-pino-logger’s options', () => {
       expect(ours.map(pick)).to.eql(theirs.map(pick)).and.have.length.above(1);
     });
   }
+
+  it('may be left out before a stream', async () => {
+    const log = memoryLog();
+    const { url } = await listen(new Koa().use(httpLogger(log)).use(handler));
+    await send(`${url}/202`);
+    await until(() => log.lines.length > 0);
+    expect(log.lines.map(({ res }) => res.statusCode)).to.eql([202]);
+  });
 
   it('write no exchange line with autoLogging off', async () => {
     const { url, log } = await serve({ autoLogging: false }, (ctx) => ctx.log.info('own'));

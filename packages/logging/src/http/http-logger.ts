@@ -7,6 +7,7 @@ import type { DestinationStream, Logger } from 'pino';
 import { checkLevel, compileRoutePolicies } from '../decide/route-policy.js';
 import { STATE } from '../logger/state.js';
 import { createLineWriter } from '../write/line-writer.js';
+import { isDestination } from '../write/open.js';
 import { CARRIES, watchAppErrors, type LoggedNodeRequest } from './app-errors.js';
 import { chooseLogger } from './choose-logger.js';
 import { ExchangeLog, type Setup } from './exchange-log.js';
@@ -32,6 +33,10 @@ const ID: PropertyDescriptor & ThisType<IncomingMessage> = {
   },
 };
 
+/** Logs to `destination` with the default options, as pino-http does when given only a stream. */
+export function httpLogger(
+  destination: DestinationStream,
+): Middleware & { readonly logger: Logger };
 /**
  * Writes one line for each request, when the response has finished or the client has left, and
  * sets `ctx.log`.
@@ -40,9 +45,14 @@ const ID: PropertyDescriptor & ThisType<IncomingMessage> = {
  * app.use(httpLogger({ logger, requestBody: true, responseBody: 'on-error' }));
  */
 export function httpLogger(
-  options: HttpLoggerOptions = {},
+  options?: HttpLoggerOptions,
+  destination?: DestinationStream,
+): Middleware & { readonly logger: Logger };
+export function httpLogger(
+  options: HttpLoggerOptions | DestinationStream = {},
   destination?: DestinationStream,
 ): Middleware & { readonly logger: Logger } {
+  if (isDestination(options)) return httpLogger({}, options);
   checkOptions<object>('httpLogger', options, HTTP_LOGGER_CHECKS);
   const isExcluded = compileExclusions('httpLogger', options);
   const writer = createLineWriter(chooseLogger(options, destination), options.redactor);
@@ -60,12 +70,13 @@ export function httpLogger(
     okLevel: options.useLevel ?? 'info',
     chosenLevel: ({ ctx, error }) => hooks.level(ctx, error),
   };
+  const choosesLevels = Boolean(options.customLogLevel ?? options.slowLevel);
   let lastApp: Context['app'] | undefined;
 
   /** The lowest level that is on must be one that a line can get. */
   function isOn(): boolean {
     if (logger.isLevelEnabled('error')) return true;
-    return logger.level !== 'silent' && Boolean(options.customLogLevel ?? options.slowLevel);
+    return logger.level !== 'silent' && choosesLevels;
   }
 
   const middleware = contextMiddleware('httpLogger', (ctx, next, exchange) => {

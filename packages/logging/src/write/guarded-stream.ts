@@ -128,7 +128,10 @@ export class GuardedStream {
   }
 }
 
-/** A view of a `pino.multistream` in which each member has a guard, also one that is added later. */
+/**
+ * A view of a `pino.multistream` in which each member has a guard, also one that is added later.
+ * So only the member that is at fault loses lines.
+ */
 function guardMembers(multistream: Destination, owner: Owner): Destination {
   const guards = new WeakMap<Destination, GuardedStream>();
   const members = (): object[] =>
