@@ -13,6 +13,15 @@ function codeCells(file, heading) {
   return rows.map((row) => [...row.matchAll(/(?<=\| )`([^`]+)` +\|/g)].map(([, code]) => code));
 }
 
+/** As GitHub makes them of a page's headings. */
+const anchorsOf = (file) =>
+  [...read(file).matchAll(/^#+ (.+)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
 describe('the manual', () => {
   const redactor = createRedactor();
 
@@ -45,8 +54,7 @@ describe('the manual', () => {
       for (const [link, path, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
         const target = path ? join(dirname(page), path) : page;
         expect(existsSync(join(ROOT, target)), `${page}: ${link}`).to.equal(true);
-        if (anchor)
-          expect(read(target)).to.match(RegExp(`^#+ ${anchor.replaceAll('-', '.')}$`, 'mi'));
+        if (anchor) expect(anchorsOf(target), `${page}: ${link}`).to.include(anchor);
       }
     }
   });

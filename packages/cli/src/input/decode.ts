@@ -71,7 +71,10 @@ async function* withoutHole(chunks: Chunks): Chunks {
   }
 }
 
-/** Driven by hand: a piped stream drops what it has buffered when it meets the cut. */
+/**
+ * Reads concatenated gzip files as one. Driven by hand: a piped stream drops what it has buffered
+ * when it meets the cut.
+ */
 async function* gunzip(chunks: Chunks, source: string, onCut: () => void): Chunks {
   const { createGunzip } = await import('node:zlib');
   const stream = createGunzip({ chunkSize: 256 * 1024 });
