@@ -13,6 +13,7 @@ process.on('warning', ({ code }) => code === 'LANTERN_LOG_DROPPED' && process.ex
 process.on('message', async () => {
   // Lines that still wait are part of the work. An empty write ends in `drain` when all are out.
   await sleep(20);
+  await server.flushTelemetry?.();
   destination.flush();
   destination.write('');
   await once(destination, 'drain');
