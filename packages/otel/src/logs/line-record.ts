@@ -57,7 +57,9 @@ export function recordOf(line: Fields, source: LineSource, active: Context): Lin
   RESPONSE.addHeaders(attributes, headers?.response);
   REQUEST.addHeaders(attributes, requestHeaders, Infinity);
   RESPONSE.addHeaders(attributes, responseHeaders, Infinity);
-  return { severityNumber, severityText, timestamp, body, attributes, context };
+  // V8 makes a slow dictionary of an object that is given many computed keys, unless it knows that
+  // shape. A spread teaches it the shape, for the SDK's copy too, which waits in a queue.
+  return { severityNumber, severityText, timestamp, body, attributes: { ...attributes }, context };
 }
 
 function take(fields: Fields, key: string): unknown {
