@@ -12,7 +12,7 @@ import { compileHeaders, isHeaderChoice } from './attributes/headers.js';
 import { learnRoutes } from './attributes/masked-target.js';
 import { redactorsOf } from './attributes/masking.js';
 import { guarded } from './faults.js';
-import { harmless } from './metrics/masking.js';
+import { harmless } from './metrics/harmless.js';
 import { arrivalOf, outcomeOf, type Arrival, type Outcome } from './metrics/request-outcome.js';
 import { observe } from './observe.js';
 import type { TracingOptions } from './settings.js';

@@ -1,7 +1,7 @@
 import type { Attributes } from '@opentelemetry/api';
 import { signalsOf } from '../work-trace.js';
 import { boundedValues } from './bounded.js';
-import { harmless } from './masking.js';
+import { harmless } from './harmless.js';
 
 interface EnricherRun {
   name: string;
@@ -20,18 +20,18 @@ const enricherAttributes = new Map<string, Record<string, Attributes>>();
 function attributesOf(enricher: string, outcome = ''): Attributes {
   let byOutcome = enricherAttributes.get(enricher);
   if (byOutcome === undefined) enricherAttributes.set(enricher, (byOutcome = {}));
-  return (byOutcome[outcome] ??= harmless({
+  return (byOutcome[outcome] ??= {
     'lantern.enricher.name': enricher,
     ...(outcome && { 'lantern.enricher.outcome': outcome }),
-  }));
+  });
 }
 
 function countEnricherRun({ name, outcome, durationMs, attempts, timeouts }: EnricherRun): void {
   const { instruments } = signalsOf();
   if (instruments === undefined) return;
   const bounded = boundedEnricher(name);
-  const enricher = attributesOf(bounded);
-  instruments.enricherRuns.add(1, attributesOf(bounded, outcome));
+  instruments.enricherRuns.add(1, harmless(attributesOf(bounded, outcome)));
+  const enricher = harmless(attributesOf(bounded));
   if (outcome !== 'skipped') instruments.enricherDuration.record(durationMs / 1000, enricher);
   if (outcome === 'failed' || outcome === 'timeout') instruments.enricherFailures.add(1, enricher);
   if (attempts > 1) instruments.enricherRetries.add(attempts - 1, enricher);

@@ -52,11 +52,13 @@ export class RedactingSpanProcessor {
 
   onEnd(ended: object): void {
     const span = ended as EndedSpan;
-    const frame = span[AT_START] ?? currentFrame();
+    const current = currentFrame();
+    const frame = span[AT_START] ?? current;
     // The span waits for its export, and must not keep the request.
     span[AT_START] = undefined;
-    const atEnd = redactorsOf(currentFrame(), this.#redactor);
-    const redactors = redactorsOf(frame, this.#redactor).reduce(including, atEnd);
+    const atEnd = redactorsOf(current, this.#redactor);
+    const redactors =
+      frame === current ? atEnd : redactorsOf(frame, this.#redactor).reduce(including, atEnd);
     withMemoryOf(frame, () => maskSpan(span, redactors));
   }
 
