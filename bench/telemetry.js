@@ -9,7 +9,7 @@ import { WORKLOADS } from './workloads.js';
 
 const GET = { ...WORKLOADS[0], amount: 2000 };
 /** With a failing collector there is no ratio to make precise, so shorter rounds will do. */
-const SHORT_GET = { ...GET, amount: 500 };
+const SHORT_GET = { ...GET, amount: 1000 };
 
 const ROUTE = '/items/:id';
 const SERVER_SPAN = `GET ${ROUTE}`;
@@ -18,15 +18,19 @@ const MIDDLEWARE_SPANS = ['scopePerRequestMiddleware', 'openContext', 'bodyParse
   (name) => `middleware - ${name}`,
 );
 
+const OURS = 'koa-lantern';
+const PEER = 'Node SDK';
+
 /** Each side: the stack that it adds to, and the spans that it sends for one request. */
 const SIDES = {
-  'koa-lantern': { stack: 'telemetry', base: 'lantern', spans: [SERVER_SPAN] },
-  'Node SDK': {
+  [OURS]: { stack: 'telemetry', base: 'lantern', spans: [SERVER_SPAN] },
+  [PEER]: {
     stack: 'telemetry-sdk',
     base: 'usual',
     spans: [SERVER_SPAN, ROUTER_SPAN, ...MIDDLEWARE_SPANS],
   },
-  'Node SDK, no middleware spans': {
+  // It shows how much of the difference is the number of spans.
+  [`${PEER}, no middleware spans`]: {
     stack: 'telemetry-sdk',
     settings: { ignoreLayersType: ['middleware'] },
     base: 'usual',
@@ -144,6 +148,8 @@ async function measureSides() {
   return rounds;
 }
 
+const medianOf = (rounds, name, figure) => median(rounds.map((round) => round[name][figure]));
+
 /** Every request must succeed, which one that waited for the silent collector would not. */
 async function measureFailures() {
   const called = new Set();
@@ -159,19 +165,22 @@ async function measureFailures() {
   const rounds = await interleaveAll(stacks, SHORT_GET);
   for (const { close } of Object.values(collectors)) close();
   assert.deepEqual(called, new Set(Object.keys(FAILURES)), 'the failing collectors were called');
-  return rounds;
+  return Object.keys(stacks).map((name) => ({
+    collector: name,
+    'CPU µs': medianOf(rounds, name, 'micros').toFixed(0),
+    'mean ms': medianOf(rounds, name, 'meanMs').toFixed(2),
+    'peak MB': rounds.at(-1)[name].peakMegabytes.toFixed(0),
+  }));
 }
-
-const medianOf = (rounds, name, figure) => median(rounds.map((round) => round[name][figure]));
 
 function sideRow(rounds, side) {
   const { base, spans } = SIDES[side];
   const addedBy = (name, round) => round[name].micros - round[SIDES[name].base].micros;
   const shares = rounds
-    .map((round) => addedBy('koa-lantern', round) / addedBy(side, round))
+    .map((round) => addedBy(OURS, round) / addedBy(side, round))
     .sort((a, b) => a - b);
   const quartiles = [0.25, 0.75].map((at) => shares[Math.floor(at * ROUNDS)].toFixed(2));
-  const isPeer = side !== 'koa-lantern';
+  const isOther = side !== OURS;
   return {
     telemetry: side,
     spans: spans.length,
@@ -179,9 +188,9 @@ function sideRow(rounds, side) {
     without: medianOf(rounds, base, 'micros').toFixed(0),
     with: medianOf(rounds, side, 'micros').toFixed(0),
     added: median(rounds.map((round) => addedBy(side, round))).toFixed(0),
-    share: isPeer ? median(shares).toFixed(2) : '',
-    quartiles: isPeer ? quartiles.join(' to ') : '',
-    'we add less': isPeer ? verdict(median(shares) < 1) : '',
+    share: isOther ? median(shares).toFixed(2) : '',
+    quartiles: isOther ? quartiles.join(' to ') : '',
+    'we add less': side === PEER ? verdict(median(shares) < 1) : '',
   };
 }
 
@@ -192,15 +201,8 @@ export async function run() {
     `Server CPU per GET in µs, median of ${ROUNDS} rounds. share = what koa-lantern adds / what the peer adds`,
     Object.keys(SIDES).map((side) => sideRow(compared, side)),
   );
-
-  const failing = await measureFailures();
   printTable(
     `A GET with koa-lantern's telemetry, median of ${ROUNDS} rounds`,
-    Object.keys(failing[0]).map((name) => ({
-      collector: name,
-      'CPU µs': medianOf(failing, name, 'micros').toFixed(0),
-      'mean ms': medianOf(failing, name, 'meanMs').toFixed(2),
-      'peak MB': failing.at(-1)[name].peakMegabytes.toFixed(0),
-    })),
+    await measureFailures(),
   );
 }
