@@ -1,5 +1,7 @@
 import { enrich } from '@koa-lantern/enrich';
+import { createRedactor } from '@koa-lantern/redact';
 import { validate } from '@koa-lantern/validate';
+import { metrics } from '@opentelemetry/api';
 import { expect } from 'chai';
 import { send, sleep } from '../../../test/support/http.js';
 import { echo } from '../../logging/test/support.js';
@@ -74,6 +76,33 @@ describe('metrics', () => {
     expect(of('timeouts')).to.eql({ stuck: 4 });
     expect(of('duration', 'count')).to.eql({ good: 2, flaky: 2, stuck: 2 });
     expect(of('duration', 'sum').stuck).to.be.within(0.015, 20);
+  });
+
+  it("keep our own attributes whole, and mask the app's that are measured in between", async () => {
+    const NAME = 'lantern.enricher.name';
+    const redactor = createRedactor({ keys: [NAME] });
+    const measure = () =>
+      void metrics
+        .getMeter('app')
+        .createCounter('calls')
+        .add(1, { [NAME]: 'own' });
+    const enrichers = [
+      { name: 'failing', enrich: () => Promise.reject(new Error('no')) },
+      { name: 'measuring', enrich: measure },
+    ];
+    const { url, sent } = await startApp(
+      { telemetry: { redactor } },
+      enrich({ enrichers }),
+      answer,
+    );
+    await send(url);
+    await send(url);
+    const { points } = await sent();
+    const both = { failing: 2, measuring: 2 };
+    expect(by(points('lantern.enricher.runs'), NAME)).to.eql(both);
+    expect(by(points('lantern.enricher.duration'), NAME, 'count')).to.eql(both);
+    expect(by(points('lantern.enricher.failures'), NAME)).to.eql({ failing: 2 });
+    expect(by(points('calls'), NAME)).to.eql({ '[REDACTED]': 2 });
   });
 
   it('count validation failures by code', async () => {
