@@ -27,6 +27,11 @@ export function median(numbers) {
   return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
 }
 
+export function quartiles(numbers) {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  return [0.25, 0.75].map((at) => sorted[Math.floor(at * sorted.length)].toFixed(2)).join(' to ');
+}
+
 export function printTable(title, rows) {
   const columns = Object.keys(rows[0]);
   const cells = [

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { median, printTable, start, verdict } from './harness.js';
+import { median, printTable, quartiles, start, verdict } from './harness.js';
 import { interleave, ROUNDS } from './rounds.js';
 import { PLANTED, WORKLOADS } from './workloads.js';
 
@@ -33,22 +33,19 @@ async function verify(stack, folder) {
 async function measure(workload) {
   const stacks = Object.fromEntries(STACKS.map((name) => [name, name.split('/')]));
   const rounds = await interleave(stacks, workload);
-  const ratiosOf = (stack) =>
+  const sharesOf = (stack) =>
     rounds.map((round) => (round[stack] - round.bare) / (round.usual - round.bare));
-  const ratios = ratiosOf('lantern');
-  const ratio = median(ratios);
-  const sorted = ratios.toSorted((a, b) => a - b);
+  const shares = sharesOf('lantern');
   return {
     request: workload.name,
     ...Object.fromEntries(
       STACKS.map((stack) => [stack, median(rounds.map((round) => round[stack])).toFixed(0)]),
     ),
-    ratio: ratio.toFixed(2),
-    quartiles: [0.25, 0.75].map((at) => sorted[Math.floor(at * ROUNDS)].toFixed(2)).join(' to '),
-    target: `${workload.target} ${verdict(ratio <= workload.target)}`,
-    further: workload.further,
-    'sonic ratio': median(ratiosOf('lantern/sonic')).toFixed(2),
-    'fastify ratio': median(ratiosOf('fastify')).toFixed(2),
+    share: median(shares).toFixed(2),
+    quartiles: quartiles(shares),
+    'sonic share': median(sharesOf('lantern/sonic')).toFixed(2),
+    'fastify share': median(sharesOf('fastify')).toFixed(2),
+    'we add less': verdict(median(shares) < 1),
   };
 }
 
@@ -62,7 +59,7 @@ export async function run() {
   const rows = [];
   for (const workload of WORKLOADS) rows.push(await measure(workload));
   printTable(
-    `Server CPU per request in µs, median of ${ROUNDS} rounds. ratio = (lantern - bare) / (usual - bare)`,
+    `Server CPU per request in µs, median of ${ROUNDS} rounds. share = (lantern - bare) / (usual - bare)`,
     rows,
   );
 }

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import { fileURLToPath } from 'node:url';
 import protobuf from 'protobufjs';
-import { median, printTable, start, verdict } from './harness.js';
+import { median, printTable, quartiles, start, verdict } from './harness.js';
 import { interleaveAll, ROUNDS } from './rounds.js';
 import { WORKLOADS } from './workloads.js';
 
@@ -176,10 +176,7 @@ async function measureFailures() {
 function sideRow(rounds, side) {
   const { base, spans } = SIDES[side];
   const addedBy = (name, round) => round[name].micros - round[SIDES[name].base].micros;
-  const shares = rounds
-    .map((round) => addedBy(OURS, round) / addedBy(side, round))
-    .sort((a, b) => a - b);
-  const quartiles = [0.25, 0.75].map((at) => shares[Math.floor(at * ROUNDS)].toFixed(2));
+  const shares = rounds.map((round) => addedBy(OURS, round) / addedBy(side, round));
   const isOther = side !== OURS;
   return {
     telemetry: side,
@@ -189,7 +186,7 @@ function sideRow(rounds, side) {
     with: medianOf(rounds, side, 'micros').toFixed(0),
     added: median(rounds.map((round) => addedBy(side, round))).toFixed(0),
     share: isOther ? median(shares).toFixed(2) : '',
-    quartiles: isOther ? quartiles.join(' to ') : '',
+    quartiles: isOther ? quartiles(shares) : '',
     'we add less': side === PEER ? verdict(median(shares) < 1) : '',
   };
 }

@@ -140,16 +140,16 @@ export class Run {
   #end(outcome: EnricherOutcome): void {
     this.#ended = true;
     if (this.#startedAt === undefined) return;
-    const { name } = this.step;
-    const figures = {
+    const run: EnricherRun = {
+      name: this.step.name,
       outcome,
       durationMs: performance.now() - this.#startedAt,
       attempts: this.#attempt.attempt,
       timeouts: this.#timeouts,
     };
-    runChannel.publish({ name, ...figures } satisfies EnricherRun);
-    if (this.#pass.pipeline.debug) {
-      this.#pass.log('debug', { enricher: name, ...figures }, 'enricher ended');
-    }
+    runChannel.publish(run);
+    if (!this.#pass.pipeline.debug) return;
+    const { name, ...figures } = run;
+    this.#pass.log('debug', { enricher: name, ...figures }, 'enricher ended');
   }
 }
