@@ -18,7 +18,8 @@ export function wellFormedId(value: unknown): string | undefined {
  * carries the same ids as those after.
  */
 export function contextFromHeaders(headers: IncomingHttpHeaders): RequestContext {
-  const requestId = wellFormedId(headers['x-request-id']) ?? randomUUID();
+  // Node joins a UUID from twenty pieces. `toLowerCase` makes one string of it, which is quicker to read.
+  const requestId = wellFormedId(headers['x-request-id']) ?? randomUUID().toLowerCase();
   const correlationId =
     wellFormedId(headers['x-correlation-id']) ??
     parseTraceparent(headers.traceparent)?.traceId ??

@@ -1,14 +1,20 @@
+import { findFollowed } from './follow/find.js';
 import { learn } from './follow/learn.js';
 import { shared, isDeclared } from './follow/memory.js';
 import { IF_RANDOM, IN_HEADER_IF_RANDOM, saysSecret } from './judge/keys.js';
+import { isUuid } from './judge/randomness.js';
 import { cannotBeSecret, isAboutSigningIn, isSecretHere } from './judge/values.js';
-import type { Rules } from './rules.js';
-import { redactRepeating } from './text/repeating.js';
+import type { HeaderMemo, Rules } from './rules.js';
+import { redactText } from './text/redact-text.js';
 
 export type HeaderValues = Record<string, string | number | string[] | undefined>;
 
 /** Node's header objects, or `[name, value]` pairs as `Headers` and `Map` give them. */
 export type HeaderSource = Readonly<Record<string, unknown>> | Iterable<readonly [string, unknown]>;
+
+const MAX_MEMOS = 200;
+const MAX_CLEAN_VALUES = 16;
+const LONGEST_REMEMBERED = 256;
 
 export function redactHeaders(rules: Rules, headers: HeaderValues): HeaderValues {
   const masked: HeaderValues = {};
@@ -16,31 +22,46 @@ export function redactHeaders(rules: Rules, headers: HeaderValues): HeaderValues
     const value = headers[name];
     if (value === undefined || name === '__proto__') continue;
     masked[name] = Array.isArray(value)
-      ? redactList(rules, name, value)
+      ? value.map((each) => String(redactHeader(rules, name, each)))
       : redactHeader(rules, name, value);
   }
   return masked;
 }
 
-function redactList(rules: Rules, name: string, values: unknown[]): string[] {
-  return values.map((each) => String(redactHeader(rules, name, each)));
-}
-
 /** Masks one header for the sake of what that teaches. */
 export function learnHeader(rules: Rules, name: string, value: unknown): void {
-  if (Array.isArray(value)) redactList(rules, name, value);
+  if (Array.isArray(value)) for (const each of value) redactHeader(rules, name, each);
   else if (value !== undefined) redactHeader(rules, name, value);
 }
 
+function remember(rules: Rules, name: string): HeaderMemo {
+  const memo = { verdict: rules.keys.verdict(name), clean: [] };
+  if (rules.headerMemos.size >= MAX_MEMOS) rules.headerMemos.clear();
+  if (name.length <= LONGEST_REMEMBERED) rules.headerMemos.set(name, memo);
+  return memo;
+}
+
 function redactHeader(rules: Rules, name: string, value: unknown): string | number {
+  const memo = rules.headerMemos.get(name) ?? remember(rules, name);
   const text = String(value);
-  if (isSecretHeader(rules.keys.verdict(name), name, text)) {
+  if (isSecretHeader(memo.verdict, name, text)) {
     if (rules.follows) learn(text, name);
     return rules.censor(text, name);
   }
   if (isLeftOut(rules, name)) return rules.censor(text, name);
-  const masked = redactRepeating(rules, text);
-  return typeof value === 'number' && masked === text ? value : masked;
+  const kept = typeof value === 'number' ? value : text;
+  // An id does not come again, and would only crowd the memo.
+  if (isUuid(text)) return redactText(rules, text);
+  const wasClean = memo.clean.includes(text) && shared.memory?.declared === undefined;
+  if (wasClean && findFollowed(rules, text).length === 0) return kept;
+  const masked = redactText(rules, text);
+  if (masked !== text) return masked;
+  // While learning, it is not yet known whether it repeats a secret.
+  if (text.length <= LONGEST_REMEMBERED && shared.mode === 'mask') {
+    if (memo.clean.length >= MAX_CLEAN_VALUES) memo.clean.length = 0;
+    memo.clean.push(text);
+  }
+  return kept;
 }
 
 const signsIn = (): boolean => isAboutSigningIn(shared.memory?.path ?? '');

@@ -24,6 +24,14 @@ export type Lead =
 
 export type LeadHits = Hits<Lead>;
 
+/** What is known of one header name. */
+export interface HeaderMemo {
+  /** Its verdict. */
+  readonly verdict: number;
+  /** Its latest values with nothing to mask. Most headers repeat, and to compare is quick. */
+  readonly clean: string[];
+}
+
 /** The options, checked and compiled. */
 export interface Rules {
   keys: SecretKeys;
@@ -31,8 +39,7 @@ export interface Rules {
   /** These have no cues, so every string is searched for them. */
   userPatterns: readonly RegExp[];
   allowedHeaders: ReadonlySet<string> | undefined;
-  /** Recent header values and keys that had nothing to mask. */
-  clean: Set<string>;
+  headerMemos: Map<string, HeaderMemo>;
   censor: Censor;
   hasFixedMask: boolean;
   follows: boolean;
@@ -75,7 +82,7 @@ function compile(options: RedactorOptions): Rules {
     ]),
     userPatterns: compileUserPatterns(options.patterns),
     allowedHeaders: allowHeaders && new Set(allowHeaders.map((name) => name.toLowerCase())),
-    clean: new Set(),
+    headerMemos: new Map(),
     hasFixedMask: typeof censor === 'string',
     follows: options.follow ?? true,
     censor(secret, key) {

@@ -24,7 +24,6 @@ import {
 import type { Rules } from './rules.js';
 import type { TextDetails } from './text/passage.js';
 import { redactText } from './text/redact-text.js';
-import { redactRepeating } from './text/repeating.js';
 import { RPC_ARGUMENTS } from './vocabulary/places.js';
 
 /** Characters of keys and text in one value, and in each error in it. Every item counts as 8 more. */
@@ -88,12 +87,10 @@ class ValueWalker {
     }
   }
 
-  #text(text: string, isKey = false): string {
+  #text(text: string, details?: TextDetails): string {
     const limit = Math.max(0, Math.min(this.#room, this.#maxText));
     this.#room -= Math.min(text.length, limit);
-    if (text.length <= limit) {
-      return isKey ? redactRepeating(this.#rules, text, KEY) : redactText(this.#rules, text);
-    }
+    if (text.length <= limit) return redactText(this.#rules, text, details);
     const start = text.slice(0, limit).replace(/[\ud800-\udbff]$/, '');
     return redactText(this.#rules, start, { cut: true }) + TRUNCATED;
   }
@@ -202,7 +199,7 @@ class ValueWalker {
 
   #key(key: string): string {
     if (key.length >= SHORTEST_SECRET_KEY || this.#rules.userPatterns.length > 0) {
-      return this.#text(key, true);
+      return this.#text(key, KEY);
     }
     this.#room -= key.length;
     return key;

@@ -1,4 +1,4 @@
-export const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
+const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 const SHORTEST = 16;
 /** Enough to tell. */
@@ -11,6 +11,10 @@ const HEX = /(?=[a-f]{0,15}\d)(?=\d{0,15}[a-f])[\da-f]{16}|[\da-f]{8}(?:-[\da-f]
 /** As a product key is printed. */
 const GROUPS = /^(?=.*\d[A-Z])(?=.*[A-Z]\d)(?:[A-Z\d]{4,8}-){3,8}[A-Z\d]{4,8}$/;
 const PIECE = /[A-Z]?[a-z]{3,}|[A-Z]{4,}(?![a-z])/g;
+
+export function isUuid(text: string): boolean {
+  return text.length === 36 && UUID.test(text);
+}
 
 /** Whether a machine drew this value at random, as far as its characters can tell. */
 export function looksRandom(value: string): boolean {

@@ -3,7 +3,7 @@ import { ABOUT_CARDS } from '../vocabulary/keys.js';
 import { SIGNING_IN } from '../vocabulary/places.js';
 import { ADVICE, ERROR_LISTS } from '../vocabulary/prose.js';
 import { IF_RANDOM, IF_SIGNING_IN } from './keys.js';
-import { looksRandom, UUID } from './randomness.js';
+import { isUuid, looksRandom } from './randomness.js';
 
 const NOTHING =
   /^(?:|true|false|null|nil|none|undefined|\[\s*\]|\{\s*\}|\[(?:(?:string|number) \d+|boolean|array|object)\])$/i;
@@ -46,7 +46,7 @@ export function isSecretHere(
 
 function hasRandomSegment(url: string): boolean {
   const segments = url.split(/[?#]/, 1)[0]!.split('/', 16).slice(3);
-  return segments.some((segment) => !UUID.test(segment) && looksRandom(segment));
+  return segments.some((segment) => !isUuid(segment) && looksRandom(segment));
 }
 
 /** Whether a path, or the name of an RPC method, is about signing in. */

@@ -1,5 +1,5 @@
 // URLs that are secrets, or that hold one in their path.
-import { looksRandom, UUID } from '../judge/randomness.js';
+import { isUuid, looksRandom } from '../judge/randomness.js';
 import { LINK_WORDS } from '../vocabulary/places.js';
 import { byRegex, matchAt, type Range, type ValuePattern } from './value-pattern.js';
 
@@ -36,7 +36,7 @@ const linkToken: ValuePattern = {
     if (!IN_PATH.test(text.slice(Math.max(0, at - 49), at))) return undefined;
     const [whole, word = '', path = '', query = ''] = matchAt(REST_OF_LINK, text, at)!;
     const isRecord = (part: string): boolean =>
-      word.endsWith('s') && (UUID.test(part) || RECORD_ID.test(part));
+      word.endsWith('s') && (isUuid(part) || RECORD_ID.test(part));
     const secrets: Range[] = [];
     for (const { index, 0: part } of (
       path +

@@ -17,7 +17,7 @@ export interface Hits<Meaning> {
   meanings: Meaning[];
 }
 
-const NO_HITS: Hits<never> = { starts: [], meanings: [] };
+export const NO_HITS: Hits<never> = { starts: [], meanings: [] };
 
 export type CueFinder<Meaning> = (text: string) => Hits<Meaning>;
 

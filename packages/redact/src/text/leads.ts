@@ -1,7 +1,9 @@
 import { shared } from '../follow/memory.js';
+import { isUuid } from '../judge/randomness.js';
 import { isAboutSigningIn } from '../judge/values.js';
 import { PHRASE_CUE, recoveryPhrase } from '../patterns/stored-secrets.js';
 import type { Lead, LeadHits, Rules } from '../rules.js';
+import { NO_HITS } from './cue-finder.js';
 import { startOfRun, tableOf } from './runs.js';
 
 const KEY: Lead = { kind: 'key' };
@@ -11,6 +13,8 @@ const LOWER_CASE_WORDS = tableOf(/[a-z ]/);
 
 /** The cues of a text, with those that no automaton can know: phrases, and the request's own keys. */
 export function leadsOf(rules: Rules, text: string): LeadHits {
+  // It has no secret's shape, although many hold what could be the start of an IBAN.
+  if (isUuid(text)) return NO_HITS;
   const hits = rules.findLeads(text);
   const declared = shared.memory?.declared;
   const words = startOfRun(text, LOWER_CASE_WORDS, SHORTEST_PHRASE);
