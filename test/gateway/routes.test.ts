@@ -75,7 +75,14 @@ describe('gateway: routes', function () {
 
   it('answers 404 for a SKU that the inventory lacks, however it is spelled', async () => {
     const gateway = await shared();
-    for (const sku of ['NONE', '..%2Fstock%2FDEMO-1', 'DEMO-1%3Fx', '%E0%A4%A', '%00']) {
+    for (const sku of [
+      'NONE',
+      '..%2Fstock%2FDEMO-1',
+      'DEMO-1%3Fx',
+      '%E0%A4%A',
+      '%00',
+      'N'.repeat(300),
+    ]) {
       expect((await send(`${gateway.url}/stock/${sku}`)).status, sku).to.equal(404);
     }
   });

@@ -8,7 +8,6 @@ import type { Services } from './services.js';
 export const StockParams = Type.Object({
   sku: Type.String({
     description: '`DEMO-1` is in stock, and `DEMO-2` is sold out.',
-    maxLength: 40,
     examples: ['DEMO-1'],
   }),
 });
