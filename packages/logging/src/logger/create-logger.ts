@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import type { LogFields } from '@koa-lantern/context';
 import { runInFrame } from '@koa-lantern/context/internal';
-import { createRedactor, type Redactor } from '@koa-lantern/redact';
+import { createRedactor } from '@koa-lantern/redact';
 import { checkPeer } from '@koa-lantern/shared';
 import pino, { type DestinationStream, type Logger } from 'pino';
 import { createComposer } from '../compose/line.js';
