@@ -6,6 +6,7 @@ export { severityOf, usesOf, type Use } from './engine/use.js';
 export { SOFTENABLE } from './engine/wire.js';
 export { OWN_KEYWORDS } from './schema/check-node.js';
 export {
+  escapeToken,
   COMPOSERS,
   isObject,
   mapSubschemas,

@@ -1,4 +1,5 @@
 // Finds the log lines in a text: after a prefix, or in the records that others wrap them in.
+import { parseJson } from '@koa-lantern/shared';
 import { asFields, asText, type Fields } from '../entry.js';
 import { originOfPrefix, originOfRecord, type Origin } from './origin.js';
 import { membersOf, onOneLine, withMembers } from './raw-json.js';
@@ -61,27 +62,19 @@ function looksLikeLine(fields: Fields): boolean {
   return hasTime || (fields.msg ?? fields.message) !== undefined;
 }
 
-function parse(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return undefined;
-  }
-}
-
 function inText(whole: string, place: Place): Found[] {
   if (!whole.includes('{')) return [];
   let text = whole.trim();
   if (text.endsWith('m') || text.endsWith('K')) text = text.replace(LAST_COLORS, '').trimEnd();
   const isWhole = /^(?:\{.*\}|\[.*\]|".*")$/s.test(text.slice(0, 1) + text.slice(-1));
-  const value = isWhole ? parse(text) : undefined;
+  const value = isWhole ? parseJson(text) : undefined;
   if (value !== undefined) return inValue(value, { ...place, raw: () => text });
   // The end of a line that was cut or damaged is no line of its own.
   if (!text.endsWith('}') || text.startsWith('{"')) return [];
   let start = -1;
   for (let tries = 0; tries < MAX_STARTS && (start = text.indexOf('{', start + 1)) >= 0; tries++) {
     const json = text.slice(start);
-    const fields = asFields(parse(json));
+    const fields = asFields(parseJson(json));
     if (!fields) continue;
     const origin = originOfPrefix(text.slice(0, start), place.origin);
     return inRecord(fields, { ...place, origin, isCarried: isOwnLine(fields), raw: () => json });

@@ -1,5 +1,10 @@
 import type { FieldError } from '@koa-lantern/result';
-import { isObject, type SchemaNode, type Subschema } from '@koa-lantern/validate/internal';
+import {
+  escapeToken,
+  isObject,
+  type SchemaNode,
+  type Subschema,
+} from '@koa-lantern/validate/internal';
 import type { Route } from '../routes/find-routes.js';
 import { combine, fieldsOf, type Fields } from '../schema/fields.js';
 import { publish } from '../schema/publish.js';
@@ -121,7 +126,7 @@ export function sampleFieldErrors(
     if (field === undefined) continue;
     const schema = properties.get(field);
     const message = `${(isObject(schema) && schema.title) || field} is required.`;
-    const pointer = `/${field.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+    const pointer = `/${escapeToken(field)}`;
     return [{ in: part, field, pointer, code: 'VAL-GEN-001', message }];
   }
   return [];

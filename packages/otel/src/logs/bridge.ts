@@ -1,5 +1,6 @@
 import { currentFrame, runInFrame, type Frame } from '@koa-lantern/context/internal';
 import type { WrittenLine } from '@koa-lantern/logging/internal';
+import { parseJson } from '@koa-lantern/shared';
 import { isValidSpanId, isValidTraceId } from '../api.js';
 import { contextAttributes } from '../attributes/ambient.js';
 import { keepTemplate, maskValue, redactorsOf, type Redactors } from '../attributes/masking.js';
@@ -83,10 +84,6 @@ function masked(redactors: Redactors, fields: Fields, frame: Frame | undefined):
 }
 
 function parse(line: string): Fields | undefined {
-  try {
-    const parsed: unknown = JSON.parse(line);
-    return isFields(parsed) ? parsed : undefined;
-  } catch {
-    return undefined;
-  }
+  const parsed = parseJson(line);
+  return isFields(parsed) ? parsed : undefined;
 }
